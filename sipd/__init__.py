@@ -1,0 +1,1 @@
+"""The evolution of cooperation in the stochastic iterated prisoner's dilemma."""

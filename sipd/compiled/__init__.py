@@ -1,0 +1,1 @@
+"""What every compiled loop needs: the decorators and a random stream."""

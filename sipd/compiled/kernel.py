@@ -1,0 +1,74 @@
+"""Decorators for compiled code.
+
+Python validates and allocates; compiled code only loops. That lets it run without numba's
+reference counting, whose atomic operations would cost more than a small generation does.
+Compiled code checks no bounds unless NUMBA_BOUNDSCHECK=1 is set.
+"""
+
+import hashlib
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(rb"^from (sipd[\w.]*) import", re.MULTILINE)
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function, *parts: Callable[..., Any]) -> Function:
+    """An entry point from Python: releases the GIL, and is cached on disk.
+
+    `parts` are the subroutines that `function` holds in its closure, if any.
+    """
+    # numba's cache notices edits to the function's own file only, so the name, under which the
+    # cache is filed, carries a digest of all the source that can end up in the machine code.
+    function.__qualname__ += "_" + _digest(function, *parts)
+    options = {**_OPTIONS, "nogil": True, "_nrt": False}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # nowhere to write a cache
+        return cast(Function, numba.njit(**options)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """Compiled when a kernel calls it; from Python it stays plain Python."""
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A subroutine so short or so hot that it is copied into its callers."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+
+
+def allocating(function: Function) -> Function:
+    """A subroutine that may make temporary arrays. It must not return one."""
+    return cast(Function, register_jitable(_nrt=True, **_OPTIONS)(function))
+
+
+def _digest(*functions: Callable[..., Any]) -> str:
+    modules = {function.__module__ for function in functions}
+    unread = list(modules)
+    while unread:
+        imported = {name.decode() for name in _IMPORT.findall(_source(unread.pop()))}
+        unread += imported - modules
+        modules |= imported
+    names = [function.__name__ for function in functions]
+    digest = hashlib.sha256(repr((names, numba.config.BOUNDSCHECK)).encode())
+    for module in sorted(modules):
+        digest.update(_source(module))
+    return digest.hexdigest()[:12]
+
+
+@cache
+def _source(module: str) -> bytes:
+    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_bytes() if path.is_file() else b""

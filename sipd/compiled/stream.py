@@ -1,0 +1,71 @@
+"""The random stream of compiled code: xoshiro256++ (Blackman and Vigna) in four words.
+
+A NumPy generator costs microseconds to hand to a kernel, and its draws cannot be inlined.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sipd.compiled.kernel import Array, inline, subroutine
+
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+def stream_from(rng: np.random.Generator) -> Array:
+    """A new stream, seeded by draws from `rng`."""
+    return rng.integers(1, 2**64, size=4, dtype=np.uint64)
+
+
+def generator_from(stream: Array) -> np.random.Generator:
+    """A NumPy generator for users' functions. The stream moves on, and stays the only state."""
+    rng = np.random.default_rng(stream)
+    stream[:] = stream_from(rng)
+    return rng
+
+
+@inline
+def scramble(word: Any) -> Any:
+    """SplitMix64's finaliser: a one-to-one map of 64-bit words that spreads every bit."""
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@inline
+def _rotated(word: Any, places: int) -> Any:
+    return (word << np.uint64(places)) | (word >> np.uint64(64 - places))
+
+
+@inline
+def random_word(stream: Array) -> Any:
+    """64 random bits."""
+    a, b, c, d = stream[0], stream[1], stream[2], stream[3]
+    word = _rotated(a + d, 23) + a
+    c ^= a
+    d ^= b
+    stream[0] = a ^ d
+    stream[1] = b ^ c
+    stream[2] = c ^ (b << np.uint64(17))
+    stream[3] = _rotated(d, 45)
+    return word
+
+
+@inline
+def uniform(stream: Array) -> Any:
+    """A multiple of 2⁻⁵³ in [0, 1)."""
+    return np.int64(random_word(stream) >> np.uint64(11)) * 2.0**-53
+
+
+@inline
+def below(stream: Array, limit: int) -> int:
+    """A whole number in [0, limit), each with a chance within 2⁻⁵² of 1 / limit."""
+    return int(uniform(stream) * limit)
+
+
+@subroutine
+def shuffle(stream: Array, values: Array) -> None:
+    """Put a vector in a uniformly random order."""
+    for last in range(len(values) - 1, 0, -1):
+        other = below(stream, last + 1)
+        values[last], values[other] = values[other], values[last]

@@ -1,0 +1,1 @@
+"""The compiled operators, which the optimiser and the prisoner's dilemma share."""
