@@ -1,0 +1,1 @@
+"""The one way in for what users type and save: values, tables and documents."""
