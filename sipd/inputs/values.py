@@ -15,8 +15,15 @@ from fractions import Fraction
 from sipd.errors import InputError
 
 _LONGEST_NUMBER = 100
-_DECIMAL = re.compile(r"[+-]?([0-9]+(_[0-9]+)*\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,3})?")
+_DECIMAL = re.compile(
+    r"[+-]?([0-9]+(_[0-9]+)*(\.([0-9]+(_[0-9]+)*)?)?|\.[0-9]+)(e[+-]?[0-9]{1,3})?"
+)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+") for mark in ",."}
+# Thousands beyond doubt: behind marks that only group digits, or with both marks in use.
+_PLAINLY_GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}([\u00a0\u2009\u202f'’]|,(?=.*\.)|\.(?=.*,))"
+    r"[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?"
+)
 _INFINITE = re.compile(r"\+?(inf|infinity|∞)")
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "on", "1", "1.0"), True),
@@ -40,15 +47,18 @@ def parse_number(value: object, *, infinite: bool = False) -> float:
 
 def parse_count(value: object) -> int:
     """A whole number, also written as 4.0 or "1e6". Long ones keep every digit."""
+    text = value.strip() if isinstance(value, str) else ""
+    for mark in ",.":  # nobody means 2 by a count of 2.000
+        _refuse_grouping(text, mark)
     exact = _exact(value)
-    if not abs(exact) < 1e308 or exact != int(exact):
+    if not abs(exact) < 1e308 or exact != int(exact) or text.endswith("%"):
         raise InputError("it must be a whole number")
     return int(exact)
 
 
 def parse_flag(value: object) -> bool:
     """True or false, also as yes/no, on/off or 1/0."""
-    word = str(value).strip().lower()
+    word = _text(value).strip().lower()
     if word not in _FLAGS:
         raise InputError("it must be true or false")
     return _FLAGS[word]
@@ -71,7 +81,7 @@ def simplified(name: str) -> str:
 def closest(word: object, choices: Iterable[str], cutoff: float = 0.7) -> str | None:
     """The choice that `word` may be a misspelling of."""
     by_form = {simplified(choice): choice for choice in choices}
-    matches = difflib.get_close_matches(simplified(str(word)[:100]), by_form, n=1, cutoff=cutoff)
+    matches = difflib.get_close_matches(simplified(_text(word)[:100]), by_form, n=1, cutoff=cutoff)
     return by_form[matches[0]] if matches else None
 
 
@@ -83,7 +93,7 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
 
 def shown(value: object) -> str:
     """A value for a message: on one line, and short."""
-    text = repr(str(value)) if isinstance(value, str) else " ".join(str(value).split())
+    text = repr(str(value)) if isinstance(value, str) else " ".join(_text(value).split())
     return text if len(text) <= 80 else text[:77] + "..."
 
 
@@ -96,6 +106,13 @@ def blaming(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+def _text(value: object) -> str:
+    try:
+        return str(value)
+    except ValueError:  # Python refuses to print thousands of digits
+        return "a huge number"
+
+
 def _exact(value: object) -> Fraction | float:
     if isinstance(value, str):
         return _parse_text(value)
@@ -103,6 +120,8 @@ def _exact(value: object) -> Fraction | float:
         return Fraction(int(value))
     if isinstance(value, Fraction):
         return value
+    if isinstance(value, Decimal) and value.is_nan():
+        return math.nan
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         return float(value)
     raise InputError("it must be a number")
@@ -127,13 +146,23 @@ def _parse_text(value: str) -> Fraction | float:
 
 
 def _parse_decimal(text: str, decimal_comma: bool) -> Fraction:
-    grouping = "." if decimal_comma else ","
-    if _GROUPED[grouping].fullmatch(text):
-        raise InputError(
-            f"the '{grouping}' may separate thousands or mark decimals; write "
-            f"{text.replace(grouping, '')} if you mean thousands, else drop or add a final zero"
-        )
+    if grouped := _PLAINLY_GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "")
+    _refuse_grouping(text, "." if decimal_comma else ",")
     plain = text.replace(",", ".")
     if not _DECIMAL.fullmatch(plain):
         raise InputError("it must be a number, such as 0.5, 1e-3, 1/3 or 1%")
     return Fraction(Decimal(plain))
+
+
+def _refuse_grouping(text: str, mark: str) -> None:
+    if not _GROUPED[mark].fullmatch(text):
+        return
+    whole = text.replace(mark, "")
+    if text.count(mark) > 1:
+        raise InputError(f"write one number without '{mark}' between thousands, as {whole}")
+    decimal = text.replace(mark, ".").rstrip("0").rstrip(".")
+    decimal += "0" * bool(_GROUPED["."].fullmatch(decimal))
+    raise InputError(
+        f"the '{mark}' may separate thousands or mark decimals; write {whole} or {decimal}"
+    )

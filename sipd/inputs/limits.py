@@ -1,0 +1,26 @@
+"""How large an input file may be. docs/input.md lists the same figures."""
+
+from sipd.errors import InputError
+
+MB = 1_000_000
+
+TABLE_BYTES = 200 * MB
+TABLE_ROWS = 10_000_000
+TABLE_COLUMNS = 1_000
+TABLE_CELLS = 30_000_000
+ROWS_ABOVE_HEADER = 100
+
+WORKBOOK_BYTES = 50 * MB  # packed or unpacked
+WORKBOOK_PARTS = 1_000
+WORKBOOK_CELLS = 2_000_000  # empty ones before the last of a row, and empty rows, count too
+
+TOML_BYTES = 1 * MB
+JSON_BYTES = 500 * MB
+JSON_VALUES = 40_000_000
+NESTING = 32
+
+
+def check(name: str, amount: int, limit: int, what: str, way_out: str) -> None:
+    """Refuse the file `name` if it has more than `limit` of `what`."""
+    if amount > limit:
+        raise InputError(f"{name} has more than {limit:,} {what}, which is the limit; {way_out}")

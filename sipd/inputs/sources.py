@@ -1,0 +1,87 @@
+"""Text files, workbooks and DataFrames, all as numbered rows of cells."""
+
+import os
+import sys
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sipd.errors import InputError
+from sipd.inputs import limits
+from sipd.inputs.delimited import TextTable
+from sipd.inputs.headers import Row
+from sipd.inputs.text import decode, file_name, read_bytes
+from sipd.inputs.values import shown, simplified
+from sipd.inputs.workbooks import read_sheet
+
+
+@dataclass
+class Source:
+    """Rows that are not empty: the first few, and all of them from a given number on."""
+
+    name: str
+    head: list[Row]
+    rows: Callable[[int], Iterator[Row]]
+    separator: str = ""
+    is_workbook: bool = False
+    index: Sequence[object] | None = None  # of a DataFrame, whose row 0 is its column names
+
+    @property
+    def is_frame(self) -> bool:
+        return self.index is not None
+
+    def place(self, number: int) -> str:
+        """Where the user finds a row."""
+        return f"{self.name}, row {self.row_labels([number])[0]}" if number else self.name
+
+    def row_labels(self, numbers: Sequence[int]) -> Sequence[object]:
+        """What the user sees beside these rows."""
+        return numbers if self.index is None else [self.index[number - 1] for number in numbers]
+
+
+def open_source(source: object, known: Collection[str], headerless: Sequence[str] | None) -> Source:
+    """Open a path, by its content and not its suffix, or a DataFrame."""
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(source, pandas.DataFrame):
+        return _from_frame(source, known)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a table must be a file's path or a DataFrame, not {shown(source)}")
+    name = file_name(source)
+    data = read_bytes(name, limits.TABLE_BYTES)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name} is an old xls workbook or has a password; save it as xlsx or CSV")
+    if data.startswith(b"PK\3\4"):
+        rows = read_sheet(data, name, known)
+        head = rows[: limits.ROWS_ABOVE_HEADER + 1]
+        return Source(name, head, lambda start: (r for r in rows if r[0] >= start), "", True)
+    text = TextTable(decode(data, name), name, known, len(headerless) if headerless else None)
+    return Source(name, text.head(), text.rows, text.separator)
+
+
+def _from_frame(frame: Any, known: Collection[str]) -> Source:
+    name = "the DataFrame"
+    limits.check(name, len(frame), limits.TABLE_ROWS, "rows", "use a smaller table")
+    limits.check(name, frame.size, limits.TABLE_CELLS, "cells", "use a smaller table")
+    index = frame.index
+    if any(index.names) and not set(index.names) & set(frame.columns):
+        frame = frame.reset_index()
+    elif index.inferred_type == "string" and "name" in known:
+        if "name" not in (simplified(str(label)) for label in frame.columns):
+            frame = frame.reset_index(names="name")
+    header = (0, [str(label).strip() or None for label in frame.columns])
+    columns = [_cells(frame.iloc[:, position]) for position in range(frame.shape[1])]
+
+    def rows(start: int) -> Iterator[Row]:
+        yield header
+        for number, cells in enumerate(zip(*columns, strict=True), 1):
+            if any(cell is not None for cell in cells):
+                yield number, list(cells)
+
+    return Source(name, [header] if columns else [], rows, index=index.tolist())
+
+
+def _cells(column: Any) -> list[Any]:
+    return [
+        None if missing else (cell.strip() or None) if isinstance(cell, str) else cell
+        for cell, missing in zip(column.tolist(), column.isna().tolist(), strict=True)
+    ]
