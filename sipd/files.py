@@ -74,6 +74,8 @@ def read_csv(path: StrPath, text_columns: Collection[str] = ()) -> "pd.DataFrame
     import pandas as pd
 
     options: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False}
+    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):  # later ones are always exact
+        options["float_precision"] = "round_trip"
     try:
         data = Path(path).read_bytes()
         _check_complete(data)
@@ -85,7 +87,6 @@ def read_csv(path: StrPath, text_columns: Collection[str] = ()) -> "pd.DataFrame
             names=range(len(names)),
             dtype={position: str for position, name in enumerate(names) if name in text_columns},
             na_values=[""],
-            float_precision="round_trip",
             low_memory=False,
             **options,
         )

@@ -17,7 +17,7 @@ _SEPARATORS = (",", ";", "\t", "|")
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _HEAD_CHARACTERS = 200_000
 _COMMENT = re.compile(r"^[ \t]*+[#%](?:[#% \t].*|[^,;\t|\n]*+)$", re.MULTILINE)
-_EDGE_DATA = re.compile(r"[ \t,;]\{[^{\n]*+(?<=\})$", re.MULTILINE)
+_EDGE_DATA = re.compile(r"[ \t,;]\{['\"].*")
 _PADDING = " \t\n\v\f\u00a0\u2007\u2009\u202f\u3000\u200b\ufeff"
 
 

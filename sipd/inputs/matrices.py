@@ -16,7 +16,7 @@ _LAYOUT = (
 )
 _NUMBER = r"[-−+]?[0-9]{1,20}(?:\.[0-9]{1,20})?"
 _PAIR = re.compile(rf"[(\[]? ?({_NUMBER}) ?[,;|] ?({_NUMBER}) ?[)\]]?")
-_DECIMAL_COMMA = re.compile(r"[-−+]?[0-9]+,[0-9]+")
+_ONE_NUMBER = re.compile(r"[-−+]?([0-9]+,[0-9]+|[1-9][0-9]{0,2}[.,][0-9]{3}[.,][0-9]+)")
 _WHOSE = r"(?:player|p)?[12ab]|row|col|column|'|\.1"
 _OWNED = re.compile(rf"([rstp])\(?(?:{_WHOSE})\)?|(?:{_WHOSE})([rstp])")
 _MOVES = ({"c", "d"}, {"cooperate", "defect"}, {"cooperation", "defection"})
@@ -59,7 +59,7 @@ def refuse_two_sets_of_cells(
         pairs = [
             pair for cell in cells if isinstance(cell, str) and (pair := _PAIR.fullmatch(cell))
         ]
-        plain = [pair for pair in pairs if not _DECIMAL_COMMA.fullmatch(pair[0])]
+        plain = [pair for pair in pairs if not _ONE_NUMBER.fullmatch(pair[0])]
         if plain or (len(pairs) == 4 and _are_two_payoffs(pairs, comma_separated)):
             raise InputError(
                 f"{place(index)}: {shown((plain or pairs)[0][0])} looks like the payoffs of two "

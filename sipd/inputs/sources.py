@@ -63,11 +63,11 @@ def _from_frame(frame: Any, known: Collection[str]) -> Source:
     limits.check(name, len(frame), limits.TABLE_ROWS, "rows", "use a smaller table")
     limits.check(name, frame.size, limits.TABLE_CELLS, "cells", "use a smaller table")
     index = frame.index
+    lacks_names = "name" in known and "name" not in (simplified(str(x)) for x in frame.columns)
     if any(index.names) and not set(index.names) & set(frame.columns):
         frame = frame.reset_index()
-    elif index.inferred_type == "string" and "name" in known:
-        if "name" not in (simplified(str(label)) for label in frame.columns):
-            frame = frame.reset_index(names="name")
+    elif index.inferred_type == "string" and lacks_names:
+        frame = frame.reset_index(names="name")
     header = (0, [str(label).strip() or None for label in frame.columns])
     columns = [_cells(frame.iloc[:, position]) for position in range(frame.shape[1])]
 

@@ -1,24 +1,20 @@
 """The one reader of users' tables: sweep cases, populations, tournament entries, edge lists."""
 
 import re
-from array import array
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 from sipd.errors import InputError, notify
 from sipd.inputs import headers, limits, matrices
-from sipd.inputs.delimited import SPACES
-from sipd.inputs.headers import Row
+from sipd.inputs.columns import collect, is_numeric, mark_decimal_commas
 from sipd.inputs.sources import Source, open_source
-from sipd.inputs.values import DecimalCommaText, shown, simplified
+from sipd.inputs.values import shown, simplified
 from sipd.inputs.workbooks import Marked
 
-_NUMERIC = re.compile(r"[-−+]?[.,]?[0-9][0-9.,]*+([eE][-−+]?[0-9]+)? ?%?")
-_MAYBE_THOUSANDS = re.compile(r"[-−+]?[1-9][0-9]{0,2}[.,][0-9]{3} ?%?")
+_TOTALS = ("total", "totals", "grand total", "sum", "average")
 _ENDS_OF_AN_EDGE = re.compile(
-    r"from,to|src,(dst|dest)|u,v|i,j|(\w+)1,\2[2]|(\w+)a,\3b|from(\w+),to\4|ego,alter"
+    r"from,to|src,(dst|dest)|u,v|i,j|(\w+)1,(?:\2)2|(\w+)a,\3b|from(\w+),to\4|ego,alter"
 )
 
 
@@ -68,8 +64,12 @@ def read_table(
         _settle_marked_cells(table)
     if matrices.expects_payoffs(known):
         matrices.refuse_two_sets_of_cells(table.columns, table.place, found.separator == ",")
-    if not headerless:
-        _mark_decimal_commas(table)
+    if headerless:
+        _refuse_gaps(table, headerless)
+    else:
+        _refuse_total_row(table)
+        texts = (*table.unknown, "name", "strategy")  # a strategy 1,0 is p and q
+        mark_decimal_commas([cells for name, cells in table.columns.items() if name not in texts])
     return table
 
 
@@ -93,12 +93,12 @@ def _read_with_header(source: Source, header: headers.Candidate, known: list[str
             f"{place}: no header was found; it needs some of the columns {shown(', '.join(known))}"
         )
     for number, above in source.head:
-        if number < start and sum(map(_is_numeric, above)) > 1:
+        if number < start and sum(map(is_numeric, above)) > 1:
             raise InputError(
                 f"{source.place(number)}: there are numbers above the header in row {start}; "
                 "keep one table in a file, with its header on top"
             )
-    columns, numbers = _collect(source, rows, len(names), len(cells))
+    columns, numbers = collect(source, rows, len(names), len(cells))
     table = Table(source.name, {}, (), source.row_labels(numbers))
     _refuse_second_header(table, labels, columns)
     table.columns = _named(table, names, columns, known)
@@ -107,9 +107,12 @@ def _read_with_header(source: Source, header: headers.Candidate, known: list[str
 
 
 def _read_without_header(source: Source, names: Sequence[str], known: list[str]) -> Table:
-    first, rows = source.head[0], source.rows(source.head[0][0])
+    first = next((row for row in source.head if not _is_title(row[1], names)), source.head[0])
+    if first is not source.head[0]:
+        notify(f"{source.name}: the text above row {first[0]} is taken for a title")
+    rows = source.rows(first[0])
     width = len(names) + any(cell is not None for cell in first[1][len(names) :][:1])
-    columns, numbers = _collect(source, rows, width, len(first[1]))
+    columns, numbers = collect(source, rows, width, len(first[1]))
     if source.is_frame or _starts_with_header(columns[: len(names)], source.place(first[0])):
         headers.refuse_misspellings([headers.label(c) for c in first[1]], known, source.name)
         for column in (*columns, numbers):
@@ -117,77 +120,49 @@ def _read_without_header(source: Source, names: Sequence[str], known: list[str])
     extra = (f"column {width}",) if width > len(names) else ()
     named = dict(zip([*names, *extra], columns, strict=True))
     table = Table(source.name, named, extra, source.row_labels(numbers))
-    for name, column in named.items():
-        if None in column:
-            raise InputError(
-                f"{table.place(column.index(None))}: the cell for {name} is missing; every row "
-                f"needs {' and '.join(names)}, and as many cells as the first"
-            )
     if extra:
+        _refuse_gaps(table, [*names, *extra])  # rows of any length are an adjacency list
         notify(f"{source.name}: its first columns are read as {' and '.join(names)}, the last not")
     return table
+
+
+def _is_title(cells: list[Any], names: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell is not None]
+    return len(filled) == 1 < len(names) and not is_numeric(filled[0])
+
+
+def _refuse_gaps(table: Table, names: Sequence[str]) -> None:
+    for name in names:
+        if None in table.columns[name]:
+            raise InputError(
+                f"{table.place(table.columns[name].index(None))}: the cell for {name} is empty; "
+                f"every row needs {' and '.join(names)}"
+            )
+
+
+def _refuse_total_row(table: Table) -> None:
+    first_cell = next(iter(table.columns.values()))[-1]
+    if len(table) > 1 and str(first_cell).lower().rstrip(":") in _TOTALS:
+        raise InputError(
+            f"{table.place(len(table) - 1)}: {shown(first_cell)} looks like a summary of the "
+            "rows above; remove the row, or rename it if it is data"
+        )
 
 
 def _starts_with_header(columns: list[list[Any]], place: str) -> bool:
     """Whether the first row, such as "from,to", names the columns instead of being an edge."""
     first = [column[0] for column in columns]
-    if len(first) < 2 or not all(isinstance(cell, str) and not _is_numeric(cell) for cell in first):
+    if len(first) < 2 or not all(isinstance(cell, str) and not is_numeric(cell) for cell in first):
         return False
     if any(column.count(cell) > (cell == column[0]) for column in columns for cell in first):
         return False
     if _ENDS_OF_AN_EDGE.fullmatch(simplified(",".join(first))[:100]):
         return True
-    numbered = len(columns[0]) > 1 and all(all(map(_is_numeric, c[1:1000])) for c in columns)
+    numbered = len(columns[0]) > 1 and all(all(map(is_numeric, c[1:1000])) for c in columns)
     if numbered or {simplified(cell) for cell in first} & {"source", "target"}:
         notify(f"{place}: {shown(', '.join(first))} is taken for a header")
         return True
     return False
-
-
-def _collect(
-    source: Source, rows: Iterable[Row], width: int, header_cells: int
-) -> tuple[list[list[Any]], "array[int]"]:
-    """The first `width` columns, and the number of each row."""
-    flat: list[Any] = []
-    numbers = array("q")
-    most_rows = limits.TABLE_CELLS // width
-    longer: list[int] = []
-    for number, cells in rows:
-        if len(cells) != width:
-            if len(cells) == 1 and str(cells[0]).startswith("#"):
-                continue
-            if source.separator == "," and len(cells) > header_cells:
-                longer.append(len(numbers))
-            cells = _fitted(source, number, cells, width)
-            if len(numbers) >= most_rows:
-                limits.check(source.name, len(flat) + width, limits.TABLE_CELLS, "cells", "trim it")
-        flat += cells
-        numbers.append(number)
-    columns = [flat[index::width] for index in range(width)]
-    # An unquoted 0,8 can also push a number into a last column that was meant to stay empty.
-    pushed = [index for index in longer if _is_numeric(columns[-1][index])]
-    if pushed and len(pushed) == sum(map(_is_numeric, columns[-1])) < len(numbers):
-        raise _too_many_cells(source, numbers[pushed[0]], width)
-    return columns, numbers
-
-
-def _fitted(source: Source, number: int, cells: list[Any], width: int) -> list[Any]:
-    if cells[width:].count(None) < len(cells) - width:
-        raise _too_many_cells(source, number, width)
-    if source.separator == SPACES:  # no telling which cell is the empty one
-        raise InputError(f"{source.place(number)}: it has {len(cells)} cells instead of {width}")
-    return cells[:width] + [None] * (width - len(cells))
-
-
-def _too_many_cells(source: Source, number: int, width: int) -> InputError:
-    advice = {
-        ",": "a comma, as in 0,8 or 1,000, also separates cells: write 0.8 or 1000, and put "
-        "text with commas in quotes",
-        SPACES: "put names with spaces in quotes, or separate the cells with commas",
-    }.get(source.separator, "give each column a name in the header, or remove the extra cells")
-    return InputError(
-        f"{source.place(number)}: it has more cells than the table's {width} columns; {advice}"
-    )
 
 
 def _refuse_second_header(table: Table, labels: list[str], columns: list[list[Any]]) -> None:
@@ -237,31 +212,3 @@ def _settle_marked_cells(table: Table) -> None:
                     raise InputError(message)
                 notify(message)
                 noticed = True
-
-
-def _mark_decimal_commas(table: Table) -> None:
-    """Mark the numbers if some show a decimal comma beyond doubt, and none a decimal point."""
-    columns = [
-        column
-        for name, column in table.columns.items()
-        if name not in (*table.unknown, "name", "strategy")  # a strategy 1,0 is p and q
-    ]
-    texts = {cell for cell in chain(*columns) if isinstance(cell, str) and _is_numeric(cell)}
-    clear = [text for text in texts if not _MAYBE_THOUSANDS.fullmatch(text)]
-    marks = {
-        mark
-        for mark in ",."
-        if any(x.count(",") + x.count(".") == 1 == x.count(mark) for x in clear)
-    }
-    if marks == {","}:
-        for column in columns:
-            column[:] = [
-                DecimalCommaText(cell) if isinstance(cell, str) and cell in texts else cell
-                for cell in column
-            ]
-
-
-def _is_numeric(cell: object) -> bool:
-    return (
-        bool(_NUMERIC.fullmatch(cell)) if isinstance(cell, str) else isinstance(cell, int | float)
-    )

@@ -21,8 +21,10 @@ _SAMPLE = 100_000
 # Spellings that are rare in the languages of each code page, and usual when another is misread.
 _UNLIKELY = {
     "cp1252": r"[èìòð][aeiouk]|\bè\w{3}|iè\b|iæ|æ[aeiou]|ø[eiíá]|[a-z]ì[a-z]|ù[a-z]|ñ(sk|\b)|õ[^e]"
-    r"|\bð|[^\W\d][³¹¿¾¼£¯¥]+[a-z]|\b[³£¯¿¼¾][a-z]{2}|[a-z]{2}[³¹]|\bœ[^iu]|[èæðø]\w*[šž]|[šž]\w*[èæðø]",
-    "cp1250": r"[ŕĺ]|ń[aeiou]|ăo|őe|ř[rnd]|č(re|ve|me|s|te|ge|le|ce|que)|ć[rsl]|ę[mv]|[aeo]ď|ťu|Ł\d",
+    r"|\bð|[^\W\d][³¹¿¾¼£¯¥]+[a-z]|(?<!\w)[³£¯¼¾][a-zóê]{2}|[a-z]{2}[³¹]"
+    r"|\bœ[^iu]|[èæðø]\w*[šž]|[šž]\w*[èæðø]",
+    "cp1250": r"[ŕĺ]|ń[aeiou]|ăo|őe|ř[rnd]"
+    r"|č(re|ve|me|s|te|ge|le|ce|que)|ć[rsl]|ę[mv]|[aeo]ď|ťu|Ł\d",
 }
 _CODE_PAGES = {"cp1252": "Western", "cp1250": "Central European", "cp1251": "Cyrillic"}
 
@@ -60,19 +62,36 @@ def read_bytes(name: str, limit: int) -> bytes:
 def decode(data: bytes, name: str) -> str:
     """The text of a file, without its byte-order mark and with every line end as a line feed."""
     declared = _declared_encoding(data)
+    encoding = declared or "utf-8"
     try:
-        text = data.decode(declared or "utf-8")
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        if declared:
-            line = data[: error.start].decode(declared, "replace").count("\n") + 1
+        _refuse_binary(not declared and b"\0" in data, name)
+        if declared or _is_mostly_utf8(data):
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             raise InputError(
-                f"{name}, line {line}: the file starts as {declared.upper()} but does not go on "
-                "so; save it again as UTF-8"
+                f"{name}, line {line}: the file is {encoding.upper()}, but a character here is "
+                "not; type it again, and save the file as UTF-8"
             ) from None
-        _refuse_binary(b"\0" in data, name)
         text = _decode_code_page(data, name)
     _refuse_binary("\0" in text, name)
-    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if fenced := re.fullmatch(r"```\w*(\n.*\n)```\s*", text, re.DOTALL):  # pasted from Markdown
+        return fenced[1]
+    return text
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Text in a code page seldom has byte sequences that are valid UTF-8."""
+    sample = _accented_sample(data).decode("utf-8", "replace")
+    faults = sample.count("\ufffd")
+    return len(re.findall(r"[^\x00-\x7f]", sample)) - faults >= faults
+
+
+def _accented_sample(data: bytes) -> bytes:
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 30, 0) if first else 0
+    return data[start : start + _SAMPLE]
 
 
 def _refuse_binary(binary: bool, name: str) -> None:
@@ -92,9 +111,7 @@ def _declared_encoding(data: bytes) -> str | None:
 
 
 def _decode_code_page(data: bytes, name: str) -> str:
-    first = re.search(rb"[\x80-\xff]", data)
-    start = max(first.start() - 30, 0) if first else 0
-    sample = data[start : start + _SAMPLE]
+    sample = _accented_sample(data)
     for page in sorted(_CODE_PAGES, key=lambda page: _oddities(sample, page)):
         try:
             text = data.decode(page)

@@ -40,7 +40,7 @@ def parse_number(value: object, *, infinite: bool = False) -> float:
     exact = _exact(value)
     if exact == math.inf and infinite:
         return math.inf
-    if not abs(exact) < 1e308:
+    if not -1e308 < exact < 1e308:
         raise InputError("it must be a finite number")
     return float(exact) + 0.0  # adding zero turns −0.0 into 0.0
 
@@ -51,7 +51,7 @@ def parse_count(value: object) -> int:
     for mark in ",.":  # nobody means 2 by a count of 2.000
         _refuse_grouping(text, mark)
     exact = _exact(value)
-    if not abs(exact) < 1e308 or exact != int(exact) or text.endswith("%"):
+    if not -1e308 < exact < 1e308 or exact != int(exact) or text.endswith("%"):
         raise InputError("it must be a whole number")
     return int(exact)
 
@@ -114,6 +114,8 @@ def _text(value: object) -> str:
 
 
 def _exact(value: object) -> Fraction | float:
+    if value is None:
+        return _parse_text("")
     if isinstance(value, str):
         return _parse_text(value)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):

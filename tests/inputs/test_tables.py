@@ -1,0 +1,252 @@
+import subprocess
+import sys
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from sipd.errors import InputError, Notice
+from sipd.files import write_csv
+from sipd.inputs import limits
+from sipd.inputs.tables import read_table
+from sipd.inputs.values import parse_number
+
+CASES = ("name", "R", "S", "T", "P", "rounds", "mutation_rate", "seed", "cost", "play", "count")
+CLEAN = "name,R,S,T,P\nHižak,3,-1,5,0.128\nb,4.5,0,6,1.250\n"
+GAMES = [("Hižak", 3, -1, 5, 0.128), ("b", 4.5, 0, 6, 1.25)]
+SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
+ENDS = ("source", "target")
+
+
+def games(source):
+    rows = read_table(source, CASES).rows()
+    return [(row["name"], *(parse_number(row[x]) for x in "RSTP")) for row in rows]
+
+
+def edges(source):
+    table = read_table(source, ENDS, headerless=ENDS)
+    return list(zip(table.columns["source"], table.columns["target"], strict=True))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        CLEAN.rstrip(),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", "\r\r\n"),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", "   "),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace("\n", ",,\n,,,\n\n"),
+        CLEAN.replace("-", "−"),
+        CLEAN.replace("name,R,S,T,P", " NAME ,r,s,t,p"),
+        CLEAN.replace("\nb", "\n# weaker\nb"),
+        "# " + CLEAN,
+        f"```csv\n{CLEAN}```\n",
+        SEMICOLONS,
+        "sep=;\n" + SEMICOLONS,
+        "Payoffs R, S, T, P of 2019;;\n\n" + SEMICOLONS,
+        ",P,T,S,R,name\n0,0.128,5,-1,3,Hižak\n1,1.25,6,0,4.5,b\n",
+        "Unnamed: 0,R,S,T,P\nHižak,3,-1,5,0.128\nb,4.5,0,6,1.25\n",
+        'name,R,S,T,P\nHižak,3,-1,5,"0,128"\nb,"4,5",0,6,"1,250"\n',
+    ],
+)
+def test_forms_of_text(saved, text):
+    assert games(saved(text)) == GAMES
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_encodings(saved, encoding):
+    assert games(saved(CLEAN, encoding=encoding)) == GAMES
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("cp1250", ["Hižak", "Logožar", "Müller", "Čakovec", "Kovačić", "Đurđevac", "Dvořák"]),
+        ("cp1250", ["Łódź", "Wałęsa", "Erdős", "Perić", "Varaždin, Čakovec", "Němec"]),
+        ("cp1252", ["Hižak", "Logožar", "Müller", "Genève", "Muñoz", "Søren", "São", "Ampère"]),
+        ("cp1252", ["Niccolò", "Århus", "Næss", "Simões", "Ève", "5 € – “b”"]),
+        ("cp1251", ["Иванов"]),
+    ],
+)
+def test_code_pages_keep_names_and_are_announced(saved, page, names):
+    for group in [*([name] for name in names), names]:
+        text = "name;T\n" + "".join(f"{name};5\n" for name in group)
+        with pytest.warns(Notice, match="code page is a guess"):
+            assert read_table(saved(text, encoding=page), CASES).columns["name"] == group
+
+
+def test_dataframes():
+    frame = pd.DataFrame(GAMES, columns=["Name", *"RSTP"])
+    assert games(frame) == games(frame.set_index("Name")) == GAMES
+    assert games(frame.set_index("Name").rename_axis(None)) == GAMES
+    table = read_table(pd.DataFrame({"T": [5, None], "note": [" a ", "b"]}, index=[7, 9]), CASES)
+    assert table.columns == {"T": [5, None], "note": ["a", "b"]}
+    assert table.place(1) == "the DataFrame, row 9"
+
+
+def test_places_are_the_lines_of_the_file(saved):
+    table = read_table(saved('sep=,\nTitle\n\nname,T\n"a\nb",4\n\nc,5\n'), CASES)
+    assert [table.place(i) for i in range(len(table))] == ["t.csv, row 5", "t.csv, row 8"]
+
+
+def test_ordinary_extra_columns_are_carried(saved):
+    extra = ("note", "Source", "id", "label", "payoff", "b", "game", "country", "R2", "speed")
+    table = read_table(saved(",".join(("T", "Mutation Rate", *extra)) + "\n5,1%\n"), CASES)
+    assert table.unknown == extra
+    assert table.columns["mutation_rate"] == ["1%"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "t.csv is empty"),
+        ("R,S,T,P\n", "no rows"),
+        ("a,3,0,5,1\n", "row 1: no header"),
+        ("R,S,T,P\n3,0,5,1\n3,0,8,5,1\n", "t.csv, row 3: it has more cells.*0,8"),
+        ("R,S,T,P,,\n3,0,8,5,1,\n", "row 2: it has more cells"),
+        ("R,S,T,P,note\n3,0,5,1,x\n3,0,8,5,1,\n", "row 3: it has more cells"),
+        ("T\n4,5\n", "row 2: it has more cells"),
+        ("R S T P\n3 5 1\n", "row 2: it has 3 cells"),
+        ("R,,T\n3,0,5\n", "row 2: column 2 holds '0'"),
+        ("T,R,t\n1,2,3\n", "row 1: duplicate column 'T', in columns 1 and 3"),
+        ("T,ruonds\n1,2\n", "did you mean rounds"),
+        ("T,Mutaton rate\n1,2\n", "did you mean mutation_rate"),
+        ("R,T (temptation)\n1,2\n", "did you mean T"),
+        ("name,Reward\n1,2\n", "did you mean R"),
+        ('name,T\n"a,5\nb,6\n', "row 2: a quote is not closed"),
+        ("3,0,5,1\nR,S,T,P\n3,0,5,1\n", "row 1: there are numbers above the header"),
+        ("name,T\na,5\nb,6\nTotal,11\n", "row 4: 'Total' looks like a summary"),
+        (',C,D\nC,"3,3","0,5"\nD,"5,0","1,1"\n', "2×2 payoff grid"),
+        ("name,Cooperate,Defect\nCooperate,3,0\nDefect,5,1\n", "2×2 payoff grid"),
+        ("(3, 3);(0, 5)\n(5, 0);(1, 1)\n", "2×2 payoff grid"),
+        ("3,0\n5,1\n", "2×2 payoff grid"),
+        ("R;S;T;P\n3,3;0,5;5,0;1,1\n", "row 2: '3,3' looks like the payoffs of two players"),
+        ('R,S,T,P\n3,"(0, 5)",5,1\n', "payoffs of two players"),
+        ("R1,S1,T1,P1,R2,S2,T2,P2\n3,0,5,1,3,0,4,1\n", "two matrices"),
+        ("R,S,T,P,R_col,T_col\n3,0,5,1,3,4\n", "two matrices"),
+        ("player,R,S,T,P\n1,3,0,5,1\n2,3,0,4,1\n", "two matrices"),
+        ("R,S,T,P\n3,0,5,1\n\nR,S,T,P\n3,0,4,1\n", "row 4: the header comes again"),
+        ("name,T\nHižak,5\nŽ".encode() + b"\xe9,6\n", "line 3: the file is UTF-8, but"),
+        (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
+        (b"\xd0\xcf\x11\xe0....", "old xls"),
+        (b"PK\3\4....", "damaged"),
+    ],
+)
+def test_refusals(saved, content, message):
+    with pytest.raises(InputError, match=message):
+        read_table(saved(content), CASES)
+
+
+@pytest.mark.parametrize(
+    "text", ["R;T\n3;1,000\n", "R;T\n0.5;1,000\n0,5;2\n", "name;T\n0,5;1,000\n", "R;T\n0,5;1.000\n"]
+)
+def test_thousands_stay_ambiguous_without_proof(saved, text):
+    with pytest.raises(InputError, match="thousands"):
+        parse_number(read_table(saved(text), CASES).columns["T"][0])
+
+
+@pytest.mark.parametrize(
+    ("header", "known", "names"),
+    [
+        ("p,q,P", "RSTPpq", "pqP"),
+        ("R,S,T,P,q", "RSTPpq", "RSTPq"),
+        ("R,S,T,P,p", "RSTP", "RSTPp"),
+        ("P,Q", "pq", "pq"),
+        ("r,s,t,p", "RSTPpq", None),
+        ("P,Q", "RSTPpq", None),
+        ("T,p,q", "RSTP", None),
+        ("R,S,T,P,q", "pq", None),
+    ],
+)
+def test_payoff_and_probability_are_kept_apart(saved, header, known, names):
+    path = saved(header + "\n1\n")
+    if names:
+        assert list(read_table(path, list(known)).columns) == list(names)
+    else:
+        with pytest.raises(InputError, match="payoff P or the probability p"):
+            read_table(path, list(known))
+
+
+def test_a_lone_p_is_announced(saved):
+    with pytest.warns(Notice, match="read as the payoff P"):
+        assert read_table(saved("name,p\na,1\n"), CASES).columns["P"] == ["1"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,1\n1,2\n",
+        "0 1 {}\n1 2 {}\n",
+        "# made by us, in 2019\n0\t1\n\n# more\n1\t2\n",
+        "% sym\n0  1 # first\n1 2\n",
+        "Target;Source\n1;0\n2;1\n",
+        "from,to\n0,1\n1,2\n",
+        "node1 node2\n0 1\n1 2\n",
+    ],
+)
+def test_edge_lists(saved, text):
+    assert edges(saved(text)) == [("0", "1"), ("1", "2")]
+
+
+def test_named_nodes_are_no_header_or_comment(saved):
+    assert edges(saved("a,b\n#c,New York\n")) == [("a", "b"), ("#c", "New York")]
+    assert edges(saved("u v\nv w\n")) == [("u", "v"), ("v", "w")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 1 {'weight': 2, 'x': {}}\n1 2 {}\n",
+        "0,1,0.5\n1,2,2\n",
+        "who,whom\n0,1\n1,2\n",
+        "Our graph\n\n0,1\n1,2\n",
+    ],
+)
+def test_what_an_edge_list_loses_is_announced(saved, text):
+    with pytest.warns(Notice):
+        assert edges(saved(text)) == [("0", "1"), ("1", "2")]
+
+
+@pytest.mark.parametrize("text", ["0 1\n2\n", "source,target\n0,\n", "0 1 2\n1 2\n", "0,1,1,0\n"])
+def test_ragged_edge_lists_are_refused(saved, text):
+    with pytest.raises(InputError, match=r"t.csv, row \d"):
+        edges(saved(text))
+
+
+def test_networkx_files_and_frames(tmp_path):
+    graph = nx.petersen_graph()
+    nx.write_edgelist(graph, tmp_path / "g.txt")
+    assert edges(tmp_path / "g.txt") == [(str(a), str(b)) for a, b in graph.edges]
+    assert edges(pd.DataFrame(list(graph.edges))) == list(graph.edges)
+
+
+def test_our_own_escaping_is_undone(tmp_path):
+    names = ["=1+1", "-x", "@a", "'=b", "'c", "007", "NA"]
+    write_csv(pd.DataFrame({"name": names, "T": -1.5}), tmp_path / "t.csv")
+    assert read_table(tmp_path / "t.csv", CASES).columns == {"name": names, "T": ["-1.5"] * 7}
+
+
+@pytest.mark.parametrize("limit", ["TABLE_BYTES", "TABLE_ROWS", "TABLE_COLUMNS", "TABLE_CELLS"])
+def test_limits(saved, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 2)
+    with pytest.raises(InputError, match=r"t\.csv has more than 2"):
+        read_table(saved(CLEAN), CASES)
+
+
+@pytest.mark.parametrize(
+    ("source", "message"), [("no.csv", "no such"), (".", "folder"), (3, "path"), ("a\0", "cannot")]
+)
+def test_what_is_no_file(source, message):
+    with pytest.raises(InputError, match=message):
+        read_table(source, CASES)
+
+
+def test_importing_loads_no_heavy_library():
+    code = (
+        "import sys, sipd.files, sipd.inputs.tables, sipd.inputs.documents;"
+        "print({'numpy', 'pandas', 'openpyxl'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
