@@ -51,7 +51,9 @@ def collect(
                 longer.append(len(numbers))
             cells = _fitted(source, number, cells, width)
             if len(numbers) >= most_rows:
-                limits.check(source.name, len(flat) + width, limits.TABLE_CELLS, "cells", "trim it")
+                limits.check(
+                    source.name, len(flat) + width, limits.TABLE_CELLS, "cells", "shorten it"
+                )
         flat += cells
         numbers.append(number)
     columns = [flat[index::width] for index in range(width)]

@@ -36,6 +36,7 @@ class TextTable:
         """`width` is the number of columns of a file that may lack a header."""
         self.name = name
         limits.check(name, text.count("\n"), limits.TABLE_ROWS, "rows", "use a smaller table")
+        _check_line_lengths(text, name)
         declared = _DECLARATION.match(text)
         if declared:
             text = text[declared.end() - 1 :]  # its line still counts
@@ -101,6 +102,17 @@ class TextTable:
             sorted(choices, key="\t;|, ".index),
             key=lambda mark: sum(len(cells) > 1 for _, cells in heads[mark]),
         )
+
+
+def _check_line_lengths(text: str, name: str) -> None:
+    start, longest = 0, limits.LINE_CHARACTERS
+    while len(text) - start > longest:
+        end = text.rfind("\n", start, start + longest + 1)
+        if end < 0:
+            line = text.count("\n", 0, start) + 1
+            place = f"{name}, row {line}"
+            limits.check(place, len(text), longest, "characters", "check that it is a table")
+        start = end + 1
 
 
 def _without_annotations(text: str, name: str) -> str:

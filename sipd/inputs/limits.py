@@ -8,10 +8,12 @@ TABLE_BYTES = 200 * MB
 TABLE_ROWS = 10_000_000
 TABLE_COLUMNS = 1_000
 TABLE_CELLS = 30_000_000
+LINE_CHARACTERS = 1_000_000
 ROWS_ABOVE_HEADER = 100
 
 WORKBOOK_BYTES = 50 * MB  # packed or unpacked
 WORKBOOK_PARTS = 1_000
+WORKBOOK_ELEMENTS = 1_500_000  # of XML; a filled cell takes two
 WORKBOOK_CELLS = 2_000_000  # empty ones before the last of a row, and empty rows, count too
 
 TOML_BYTES = 1 * MB

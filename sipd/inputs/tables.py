@@ -46,8 +46,9 @@ def read_table(
     """Read a CSV, TSV, text or xlsx file, or a DataFrame. A table has at least one row.
 
     Headers that match a `known` name get that name. `headerless` names the columns of a table
-    that may come without a header, such as an edge list. If R, S, T and P are known, payoff
-    grids and separate matrices for the two players are refused.
+    that may come without a header, such as an edge list; if there are several, every row must
+    fill them. If R, S, T and P are known, payoff grids and separate matrices for the two players
+    are refused.
     """
     known = list(dict.fromkeys([*known, *(headerless or ())]))
     found = open_source(source, known, headerless)
@@ -64,7 +65,7 @@ def read_table(
         _settle_marked_cells(table)
     if matrices.expects_payoffs(known):
         matrices.refuse_two_sets_of_cells(table.columns, table.place, found.separator == ",")
-    if headerless:
+    if headerless and len(headerless) > 1:
         _refuse_gaps(table, headerless)
     else:
         _refuse_total_row(table)
@@ -133,6 +134,8 @@ def _is_title(cells: list[Any], names: Sequence[str]) -> bool:
 
 def _refuse_gaps(table: Table, names: Sequence[str]) -> None:
     for name in names:
+        if name not in table.columns:
+            raise InputError(f"{table.name} has no column {name}; it needs {' and '.join(names)}")
         if None in table.columns[name]:
             raise InputError(
                 f"{table.place(table.columns[name].index(None))}: the cell for {name} is empty; "

@@ -62,7 +62,10 @@ def _read_sheets(data: bytes, name: str) -> dict[str, list[Row]]:
     from openpyxl import load_workbook
 
     has_formulas = never_calculated = False
+    elements = 0
     for part in _parts(data, name):
+        elements += part.count(b"<") - part.count(b"</")
+        limits.check(name, elements, limits.WORKBOOK_ELEMENTS, "XML elements", _WAY_OUT)
         has_formulas |= bool(_FORMULA.search(part))
         never_calculated |= b'fullCalcOnLoad="1"' in part
     values = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)

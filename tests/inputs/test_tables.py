@@ -216,6 +216,21 @@ def test_ragged_edge_lists_are_refused(saved, text):
         edges(saved(text))
 
 
+def test_a_header_may_lack_the_columns_of_the_headerless_form(saved):
+    known = ("strategy", "p", "q")
+    table = read_table(saved("p,q\n1,0\n"), known, headerless=["strategy"])
+    assert table.columns == {"p": ["1"], "q": ["0"]}
+    table = read_table(saved("Tit for Tat\nALLD\n"), known, headerless=["strategy"])
+    assert table.columns == {"strategy": ["Tit for Tat", "ALLD"]}
+    with pytest.raises(InputError, match="no column target"):
+        read_table(saved("source,weight\n1,0\n"), ["weight"], headerless=ENDS)
+
+
+def test_an_endless_line_is_refused(saved):
+    with pytest.raises(InputError, match="row 2 has more than 1,000,000 characters"):
+        read_table(saved("T\n" + "1," * 600_000), CASES)
+
+
 def test_networkx_files_and_frames(tmp_path):
     graph = nx.petersen_graph()
     nx.write_edgelist(graph, tmp_path / "g.txt")

@@ -90,13 +90,15 @@ def test_claimed_dimensions_are_ignored(workbook, claim):
         ((b"<sheetData>", b"<sheetData>" + b" " * 200_000), "bytes when unpacked"),
         ((b'<row r="2"', b'<row r="2000000000"'), "cells"),
         ((b'r="A2"', b'r="XFD2"'), "cells"),
+        ((b"<sheetData>", b"<sheetData>" + b"<a/>" * 5000), "XML elements"),
         ((b"<worksheet", b'<!DOCTYPE x [<!ENTITY a "b">]><worksheet'), "damaged"),
         ((b"</sheetData>", b""), "damaged"),
     ],
-    ids=["unpacked", "far row", "far column", "entity", "broken"],
+    ids=["unpacked", "far row", "far column", "elements", "entity", "broken"],
 )
 def test_oversized_and_damaged_workbooks(workbook, monkeypatch, patch, message):
     monkeypatch.setattr(limits, "WORKBOOK_BYTES", 100_000)
     monkeypatch.setattr(limits, "WORKBOOK_CELLS", 1000)
+    monkeypatch.setattr(limits, "WORKBOOK_ELEMENTS", 5000)
     with pytest.raises(InputError, match=message):
         read_table(workbook([["T"], [5]], patch=patch), KNOWN)
