@@ -8,12 +8,13 @@ Compiled code checks no bounds unless NUMBA_BOUNDSCHECK=1 is set.
 import hashlib
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
@@ -25,18 +26,28 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function, *parts: Callable[..., Any]) -> Function:
-    """An entry point from Python: releases the GIL, and is cached on disk.
+    """Compiled for any caller. Called from Python, it releases the GIL and is cached on disk.
 
-    `parts` are the subroutines that `function` holds in its closure, if any.
+    `parts` are the compiled functions that `function` holds in its closure, if any.
     """
-    # numba's cache notices edits to the function's own file only, so the name, under which the
-    # cache is filed, carries a digest of all the source that can end up in the machine code.
-    function.__qualname__ += "_" + _digest(function, *parts)
-    options = {**_OPTIONS, "nogil": True, "_nrt": False}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # nowhere to write a cache
-        return cast(Function, numba.njit(**options)(function))
+    compiled = _cached(function, parts)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        return compiled(*arguments)
+
+    return _compile_as(call, function)
+
+
+def operator(function: Function) -> Function:
+    """A kernel that takes an operator first. From Python, that may be a callable that stands in."""
+    compiled = _cached(function, ())
+
+    @wraps(function)
+    def call(parameters: Any, *arguments: Any) -> Any:
+        return parameters(*arguments) if callable(parameters) else compiled(parameters, *arguments)
+
+    return _compile_as(call, function, forceinline=True)
 
 
 def subroutine(function: Function) -> Function:
@@ -54,6 +65,25 @@ def allocating(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=True, **_OPTIONS)(function))
 
 
+def _compile_as(call: Callable[..., Any], function: Function, **options: bool) -> Function:
+    """Let compiled callers of `call` link straight to `function`, past the wrapper for Python."""
+    jit_options = {**_OPTIONS, "_nrt": False, **options}
+    overload(call, jit_options=jit_options, strict=False)(lambda *arguments: function)
+    return cast(Function, call)
+
+
+def _cached(function: Callable[..., Any], parts: tuple[Callable[..., Any], ...]) -> Any:
+    # numba's cache notices edits to the function's own file only, so the name, under which the
+    # cache is filed, carries a digest of all the source that can end up in the machine code.
+    renamed = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+    renamed.__qualname__ = f"{function.__name__}_{_digest(function, *parts)}"
+    options = {**_OPTIONS, "nogil": True, "_nrt": False}
+    try:
+        return numba.njit(cache=True, **options)(renamed)
+    except RuntimeError:  # nowhere to write a cache
+        return numba.njit(**options)(renamed)
+
+
 def _digest(*functions: Callable[..., Any]) -> str:
     modules = {function.__module__ for function in functions}
     unread = list(modules)
@@ -61,7 +91,7 @@ def _digest(*functions: Callable[..., Any]) -> str:
         imported = {name.decode() for name in _IMPORT.findall(_source(unread.pop()))}
         unread += imported - modules
         modules |= imported
-    names = [function.__name__ for function in functions]
+    names = [(function.__module__, function.__name__) for function in functions]
     digest = hashlib.sha256(repr((names, numba.config.BOUNDSCHECK)).encode())
     for module in sorted(modules):
         digest.update(_source(module))

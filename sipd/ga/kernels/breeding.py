@@ -56,8 +56,8 @@ def _replace_duplicates(
         pair = breeder.parents[child : child + 2]
         for _ in range(_ATTEMPTS):
             if not (
-                _same(children[child], population[pair[0]])
-                or _same(children[child], population[pair[1]])
+                same_bits(children[child], population[pair[0]])
+                or same_bits(children[child], population[pair[1]])
             ):
                 break
             pair[0], pair[1] = ranking[below(stream, kept)], ranking[below(stream, kept)]
@@ -65,7 +65,7 @@ def _replace_duplicates(
 
 
 @inline
-def _same(one: Array, other: Array) -> bool:
+def same_bits(one: Array, other: Array) -> bool:
     differences = 0
     for locus in range(len(one)):
         differences += one[locus] != other[locus]

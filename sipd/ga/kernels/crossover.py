@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline, subroutine
+from sipd.compiled.kernel import Array, inline, operator, subroutine
 from sipd.compiled.stream import below, uniform
 from sipd.ga.names import BINARY_CROSSOVERS
 
@@ -58,7 +58,7 @@ def make_crossover(
     )
 
 
-@subroutine
+@operator
 def cross(
     crossover: Crossover, population: Array, parents: Array, children: Array, stream: Array
 ) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline, subroutine
+from sipd.compiled.kernel import Array, inline, operator, subroutine
 from sipd.compiled.stream import below, shuffle, uniform
 from sipd.ga.names import BINARY_MUTATIONS
 
@@ -54,7 +54,7 @@ def make_mutation(
     )
 
 
-@inline
+@operator
 def mutate(mutation: Mutation, chromosomes: Array, stream: Array) -> None:
     """Mutate the rows of `chromosomes`."""
     rows, length = chromosomes.shape

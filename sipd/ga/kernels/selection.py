@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, allocating, inline, subroutine
+from sipd.compiled.kernel import Array, allocating, inline, operator, subroutine
 from sipd.compiled.stream import below, shuffle, uniform
 from sipd.ga.names import SELECTIONS
 
@@ -55,7 +55,7 @@ def make_selection(
     )
 
 
-@subroutine
+@operator
 def select(selection: Selection, fitness: Array, chosen: Array, stream: Array) -> None:
     """Fill `chosen`. Where all fitness is zero, everybody has the same chance."""
     kind = selection.kind

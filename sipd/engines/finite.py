@@ -1,0 +1,137 @@
+"""The engine of a finite population of players."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from sipd.compiled.kernel import Array, inline
+from sipd.engines.engine import Engine
+from sipd.engines.operators import OPERATORS, fitness_for, refuse_negative_fitness
+from sipd.engines.reproduction import rule_for
+from sipd.engines.starts import first_chromosomes
+from sipd.errors import InputError
+from sipd.evolution.census import make_census
+from sipd.evolution.logbook import GENERATION, Logbook, has_fixed
+from sipd.evolution.loop import SURVEY, Stage, compile_loop
+from sipd.evolution.network import all_pairs
+from sipd.evolution.population import Fixtures, count_species, make_population, observe, play_exact
+from sipd.evolution.referee import TABLE_BITS, catalogue_of, make_referee, table_of
+from sipd.evolution.sampling import Sampler
+from sipd.evolution.structures import edges_of
+from sipd.game.exact import shares_table
+from sipd.seeds import derive_seed
+from sipd.settings import Settings
+from sipd.evolution.names import EVENT_RULES
+from sipd.settings.graphs import Graph
+
+
+class FiniteEngine(Engine):
+    """`catalogue` replaces the genome: chromosome number k then stands for its row k."""
+
+    def __init__(
+        self, settings: Settings, logbook: Logbook, threads: int, catalogue: Array | None = None
+    ) -> None:
+        super().__init__(settings, logbook)
+        players, sampled = settings.population, settings.play == "sampled"
+        self.edges = _edges(settings)
+        edges = all_pairs(players) if sampled and self.edges is None else self.edges
+        if edges is None:
+            matches = np.full(players, players - 1 + settings.self_play)
+        else:
+            matches = np.bincount(edges.ravel(), minlength=players) + settings.self_play
+        summed = settings.aggregate == "sum"
+        scales = np.ones(players) if summed else 1 / np.maximum(matches, 1)
+        self._fitness = fitness_for(settings, int(matches.max()) if summed else 1)
+
+        chromosomes = first_chromosomes(settings, self.genome, players, self.rng)
+        catalogue, table = self._look_ups(catalogue, sampled)
+        self.population = make_population(
+            chromosomes,
+            settings.game,
+            make_census(self.genome, catalogue, players, self.length),
+            make_referee(self.rules, table),
+            _fixtures(settings, edges),
+            scales,
+        )
+        self.rule, self._reproduce = rule_for(
+            settings, self.genome, self._fitness, edges, chromosomes
+        )
+        self._own_rule = None
+        if any(callable(getattr(settings, name)) for name in OPERATORS):
+            # A kernel cannot call a user's function, so the rule's own source runs as Python.
+            self._own_rule, self.rule = self.rule, 0
+        self.loop = _loop_around(self._reproduce if self._own_rule is None else _leave_alone)
+        self._sampler = Sampler(self.population, threads) if sampled else None
+
+    def _look_ups(self, catalogue: Array | None, sampled: bool) -> tuple[Array, Array | None]:
+        if catalogue is not None:
+            return catalogue, shares_table(catalogue, catalogue, self.rules)
+        if self.length > TABLE_BITS:
+            return np.empty((0, 5)), None
+        return catalogue_of(self.genome), None if sampled else table_of(self.genome, self.rules)
+
+    def reproduce(self) -> None:
+        if self._own_rule is None:
+            return super().reproduce()
+        with np.errstate(over="ignore"):  # the stream's words are meant to wrap around
+            self._reproduce(self._own_rule, self.population, self.stream)
+        return self._run(SURVEY)
+
+    def play(self, generation: int) -> None:
+        if self._sampler is None:
+            super().play(generation)
+        else:
+            words = np.random.SeedSequence(self.settings.seed, spawn_key=(generation,))
+            self._sampler.play(words.generate_state(1, np.uint64)[0])
+
+    def advance(self, generations: int) -> None:
+        if self._sampler is None and self._own_rule is None:
+            super().advance(generations)
+            return
+        for _ in range(generations):
+            self.reproduce()
+            self.play(int(self.logbook.counters[GENERATION]) + 1)
+            self.record()
+            if has_fixed(self.logbook):
+                break
+
+    def accept_payoffs(self) -> None:
+        if self.settings.reproduction in EVENT_RULES:
+            raise InputError(
+                f"{self.settings.reproduction} plays new matches after every single event, so it "
+                "cannot use payoffs of your own; override reproduce() too, or use sexual, clonal "
+                "or imitate-best"
+            )
+        if self.settings.reproduction != "imitate-best":
+            refuse_negative_fitness(self._fitness, self.payoffs)
+
+
+@inline
+def _leave_alone(rule: int, population: Any, stream: Array) -> None:
+    return None
+
+
+@cache
+def _loop_around(reproduce: Any) -> Stage:
+    return compile_loop(reproduce, count_species, play_exact, observe)
+
+
+def _edges(settings: Settings) -> Array | None:
+    if isinstance(settings.structure, Graph):
+        return settings.structure.edges
+    if settings.structure == "well-mixed":
+        return None
+    seed = derive_seed(settings.seed or 0, "structure")
+    return edges_of(
+        settings.structure, settings.population, settings.neighbours, settings.rewiring, seed
+    )
+
+
+def _fixtures(settings: Settings, edges: Array | None) -> Fixtures:
+    pairs = np.empty((0, 2), np.uint32) if edges is None else edges
+    if edges is not None and settings.self_play:
+        selves = np.arange(settings.population, dtype=np.uint32).repeat(2).reshape(-1, 2)
+        pairs = np.concatenate([edges, selves])
+    ledger = np.zeros((len(pairs) if settings.reproduction in EVENT_RULES else 0, 2))
+    return Fixtures(pairs, ledger, settings.play == "sampled", settings.self_play)

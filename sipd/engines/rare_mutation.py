@@ -1,0 +1,36 @@
+"""The engine of a population that is always of one strategy, and so has one row."""
+
+import numpy as np
+
+from sipd.engines.engine import Engine
+from sipd.engines.starts import first_chromosomes
+from sipd.errors import InputError
+from sipd.evolution.contest import make_crowd
+from sipd.evolution.logbook import Logbook
+from sipd.evolution.loop import compile_loop
+from sipd.evolution.rules import rare_mutation as rule
+from sipd.settings import Settings
+
+_LOOP = compile_loop(rule.reproduce, rule.survey, rule.play, rule.observe)
+
+
+class RareMutationEngine(Engine):
+    def __init__(self, settings: Settings, logbook: Logbook) -> None:
+        super().__init__(settings, logbook)
+        crowd = make_crowd(settings.population, settings.self_play, settings.aggregate == "sum")
+        chromosomes = first_chromosomes(settings, self.genome, 1, self.rng)
+        self.loop = _LOOP
+        self.rule = rule.RareMutation(settings.intensity, np.zeros(5, np.int64))
+        self.population = rule.make_resident(
+            chromosomes, self.genome, settings.game, self.rules, crowd
+        )
+
+    def survey(self) -> None:
+        self.population.own_match[0] = np.nan
+        super().survey()
+
+    def accept_payoffs(self) -> None:
+        raise InputError(
+            "rare-mutation works out each mutant's matches itself, so it cannot use payoffs of "
+            "your own; override reproduce() too, or use sexual, clonal or imitate-best"
+        )

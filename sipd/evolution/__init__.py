@@ -1,0 +1,1 @@
+"""Evolution: who plays whom, who reproduces, and what is recorded of it."""

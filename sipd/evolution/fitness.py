@@ -1,0 +1,46 @@
+"""From payoff to fitness."""
+
+import math
+from typing import NamedTuple
+
+from sipd.compiled.kernel import Array, inline, kernel
+
+
+class Fitness(NamedTuple):
+    """baseline + intensity × payoff, or exp(intensity × payoff)."""
+
+    exponential: bool
+    intensity: float
+    baseline: float
+    reach: float  # the largest absolute payoff there can be
+    rounder: float
+
+
+def make_fitness(exponential: bool, intensity: float, baseline: float, reach: float) -> Fitness:
+    """The mapping for payoffs between −`reach` and `reach`."""
+    rounder = math.ldexp(1.0, math.frexp(intensity * reach)[1] + 12)
+    return Fitness(exponential, float(intensity), float(baseline), float(reach), rounder)
+
+
+@inline
+def fitness_of(fitness: Fitness, payoff: float, best: float) -> float:
+    """Exponential fitness is relative to that of the payoff `best`, so that it cannot overflow.
+
+    Linear fitness is rounded to about twelve digits of its range. Otherwise rounding errors would
+    decide between equals in a tournament, and among those whose true fitness is zero.
+    """
+    if fitness.exponential:
+        return math.exp(fitness.intensity * (payoff - best))
+    value = fitness.baseline + fitness.intensity * payoff
+    return max((value + fitness.rounder) - fitness.rounder, 0.0)
+
+
+@kernel
+def weigh(fitness: Fitness, payoffs: Array, weights: Array) -> None:
+    """The fitness of rivals with these payoffs. `weights` may be `payoffs` itself."""
+    best = -math.inf
+    if fitness.exponential:
+        for rival in range(len(payoffs)):
+            best = max(best, payoffs[rival])
+    for rival in range(len(payoffs)):
+        weights[rival] = fitness_of(fitness, payoffs[rival], best)

@@ -1,0 +1,1 @@
+"""The rules of reproduction. Each module has its parameters, and `reproduce` for a generation."""

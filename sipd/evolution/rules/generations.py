@@ -1,0 +1,79 @@
+"""`sexual` and `clonal`: select parents, cross, mutate, and replace everybody at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sipd.compiled.kernel import Array, inline, kernel
+from sipd.evolution.births import copy_bits
+from sipd.evolution.fitness import Fitness, weigh
+from sipd.evolution.network import Network, neighbours_of
+from sipd.evolution.population import Population
+from sipd.ga.kernels.breeding import Breeder, mate
+from sipd.ga.kernels.crossover import cross
+from sipd.ga.kernels.mutation import mutate
+from sipd.ga.kernels.selection import best_first, select
+
+
+class Generations(NamedTuple):
+    """The rule's parameters and working space."""
+
+    fitness: Fitness
+    breeder: Breeder
+    elites: int
+    network: Network
+    weights: Array
+    ranking: Array
+    children: Array
+
+
+def make_generations(
+    fitness: Fitness, breeder: Breeder, elites: int, network: Network, chromosomes: Array
+) -> Generations:
+    """The rule for a population shaped like `chromosomes`."""
+    players = len(chromosomes)
+    ranking = np.empty(players if elites else 0, np.int64)
+    return Generations(
+        fitness, breeder, elites, network, np.empty(players), ranking, np.empty_like(chromosomes)
+    )
+
+
+@inline
+def reproduce(rule: Generations, population: Population, stream: Array) -> None:
+    """In a well-mixed population."""
+    chromosomes, born = population.chromosomes, rule.children[rule.elites :]
+    weigh(rule.fitness, population.payoffs, rule.weights)
+    mate(rule.breeder, chromosomes, rule.weights, born, stream)
+    mutate(rule.breeder.mutation, born, stream)
+    if rule.elites:
+        _keep_elites(chromosomes, rule.weights, rule.ranking, rule.children[: rule.elites], stream)
+    copy_bits(rule.children, chromosomes)
+
+
+@inline
+def reproduce_locally(rule: Generations, population: Population, stream: Array) -> None:
+    """On a network: each place goes to a child of parents from among its player and neighbours."""
+    chromosomes, breeder = population.chromosomes, rule.breeder
+    parents = breeder.parents[:2]
+    for player in range(len(chromosomes)):
+        neighbours = neighbours_of(rule.network, player)
+        weights = rule.weights[: len(neighbours) + 1]
+        weights[0] = population.payoffs[player]
+        for place in range(len(neighbours)):
+            weights[place + 1] = population.payoffs[neighbours[place]]
+        weigh(rule.fitness, weights, weights)
+        select(breeder.selection, weights, parents, stream)
+        for parent in range(2):
+            parents[parent] = neighbours[parents[parent] - 1] if parents[parent] else player
+        cross(breeder.crossover, chromosomes, parents, rule.children[player : player + 1], stream)
+    mutate(breeder.mutation, rule.children, stream)
+    copy_bits(rule.children, chromosomes)
+
+
+@kernel
+def _keep_elites(
+    chromosomes: Array, weights: Array, ranking: Array, elites: Array, stream: Array
+) -> None:
+    best_first(weights, ranking, stream)
+    for place in range(len(elites)):
+        copy_bits(chromosomes[ranking[place]], elites[place])

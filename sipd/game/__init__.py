@@ -1,0 +1,1 @@
+"""The game: payoffs, strategies, and exact and sampled matches."""

@@ -1,0 +1,82 @@
+"""Expected outcomes between two reactive players, in closed form.
+
+Each player's chance to cooperate is linear in the other's a round earlier, x′ = q₁ + r₁y and
+y′ = q₂ + r₂x with r = p − q, and two moves of one round are independent. So the distances from
+a fixed point shrink by ρ = r₁r₂ every two rounds, and all means are geometric sums.
+"""
+
+import math
+
+from sipd.compiled.kernel import inline, subroutine
+from sipd.game.rules import Rules, Shares
+from sipd.game.strategies import Row
+
+
+@subroutine
+def reactive_shares(c1: Row, d1: Row, c2: Row, d2: Row, rules: Rules) -> Shares:
+    """From both players' real chances of C and of D."""
+    r1, r2 = c1[0] - c1[1], c2[0] - c2[1]
+    rho = r1 * r2
+    # 1 − |ρ| from sums of chances alone, so that it is zero only where nothing is left to chance.
+    slack1 = d1[0] + c1[1] if r1 >= 0 else c1[0] + d1[1]
+    slack2 = d2[0] + c2[1] if r2 >= 0 else c2[0] + d2[1]
+    slack = slack1 + abs(r1) * slack2
+    gap = slack if rho > 0 else 1 - rho
+    if gap == 0:  # two exact copiers or contrarians: the fixed points form a line through ½
+        x = y = 0.5
+    else:
+        x = (c1[1] + r1 * c2[1] if r1 >= 0 else c1[0] - r1 * d2[1]) / gap
+        y = (c2[1] + r2 * c1[1] if r2 >= 0 else c2[0] - r2 * d1[1]) / gap
+
+    even, odd, even_squared, odd_squared = _mean_powers(rho, slack, rules)
+    x0, y0 = c1[4] - x, c2[4] - y
+    dx, dy = x0 * even + r1 * y0 * odd, y0 * even + r2 * x0 * odd
+    product = x0 * y0 * (even_squared + rho * odd_squared)
+    return (
+        max(x * y + x * dy + y * dx + product, 0.0),
+        max(x * (1 - y) - x * dy + (1 - y) * dx - product, 0.0),
+        max((1 - x) * y + (1 - x) * dy - y * dx - product, 0.0),
+        max((1 - x) * (1 - y) - (1 - x) * dy - (1 - y) * dx + product, 0.0),
+    )
+
+
+@inline
+def _mean_powers(rho: float, slack: float, rules: Rules) -> tuple[float, float, float, float]:
+    """What rounds 2k and rounds 2k + 1 add to the match's mean of ρᵏ, and to that of ρ²ᵏ."""
+    delta = rules.discount
+    if rules.rounds == math.inf and delta == 1:
+        lasting = 0.5 if slack == 0 else 0.0
+        steady = lasting if rho > 0 else 0.0
+        return steady, steady, lasting, lasting
+
+    if rules.rounds == math.inf:
+        fading = (1 - delta) * (1 + delta)
+        plain = (1 - delta) / (fading + delta * delta * (slack if rho > 0 else 1 - rho))
+        squared = (1 - delta) / (fading + delta * delta * slack * (1 + abs(rho)))
+        return plain, delta * plain, squared, delta * squared
+
+    pairs, single = divmod(int(rules.rounds), 2)
+    weight, last_weight = _geometric(delta * delta, pairs)
+    plain, last = _geometric(delta * delta * rho, pairs)
+    squared, last_squared = _geometric(delta * delta * rho * rho, pairs)
+    total = (1 + delta) * weight + single * last_weight
+    return (
+        (plain + single * last) / total,
+        delta * plain / total,
+        (squared + single * last_squared) / total,
+        delta * squared / total,
+    )
+
+
+@inline
+def _geometric(ratio: float, terms: int) -> tuple[float, float]:
+    """1 + ratio + … in so many terms, and the next term. Doubling has no 0/0 at a ratio of 1."""
+    total, following, block = 0.0, 1.0, 1.0
+    while terms:
+        if terms & 1:
+            total += following * block
+            following *= ratio
+        block *= 1 + ratio
+        ratio = ratio * ratio if abs(ratio) > 1e-20 else 0.0  # denormal numbers are slow
+        terms >>= 1
+    return total, following

@@ -1,0 +1,168 @@
+"""Matches in which every move is drawn, 64 side by side in the lanes of vector registers.
+
+Each match has its own xoshiro128++ generator, seeded from a key and the match's number, so its
+result does not depend on which lane, batch or thread plays it. A move compares 31 random bits
+with a threshold: chances of 0 and 1 are exact, and any other is off by at most 2⁻³².
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sipd.compiled.kernel import Array, inline, kernel, subroutine
+from sipd.compiled.stream import GOLDEN, scramble
+from sipd.game.exact import row_at
+from sipd.game.rules import Rules, real_moves
+
+LANES = 64
+# One flat array with fixed offsets: the compiler vectorises only if it can see that they differ.
+_S0, _S1, _S2, _S3, _MOVE1, _MOVE2, _SUM1, _SUM2, _SUM_BOTH = range(0, 9 * LANES, LANES)
+_REPLIES1, _REPLIES2, _SIZE = 9 * LANES, 13 * LANES, 17 * LANES
+u32 = np.uint32  # numba widens every result to 64 bits unless it is cast back
+
+
+def lane_space() -> tuple[Array, Array]:
+    """Working space for one thread: the lanes, aligned to a cache line, and weighted sums."""
+    words = np.empty(_SIZE + 16, np.uint32)
+    skip = -words.ctypes.data % 64 // 4
+    return words[skip : skip + _SIZE], np.empty(3 * LANES)
+
+
+@kernel
+def sample_matches(
+    strategies: Array,
+    pairs: Array,
+    rules: Rules,
+    key: Any,
+    first_number: int,
+    space: tuple[Array, Array],
+    shares: Array,
+) -> None:
+    """Play `pairs` of rows of `strategies` for a finite number of rounds, and fill `shares`."""
+    lanes, sums = space
+    for first in range(0, len(pairs), LANES):
+        used = min(LANES, len(pairs) - first)
+        for lane in range(used):
+            _seed(lanes, lane, key, first_number + first + lane)
+            for side in range(2):
+                chances = real_moves(row_at(strategies, pairs[first + lane, side]), rules)[0]
+                _seat(lanes, lane, side, chances)
+        if rules.discount == 1:
+            total = _play_plain(lanes, int(rules.rounds), sums)
+        else:
+            total = _play_discounted(lanes, int(rules.rounds), rules.discount, sums)
+        for lane in range(used):
+            one, other, both = sums[lane], sums[LANES + lane], sums[2 * LANES + lane]
+            shares[first + lane, 0] = both / total
+            shares[first + lane, 1] = (one - both) / total
+            shares[first + lane, 2] = (other - both) / total
+            shares[first + lane, 3] = max((total - one) - (other - both), 0.0) / total
+
+
+@inline
+def _seed(lanes: Array, lane: int, key: Any, number: int) -> None:
+    counter = key + np.uint64(2 * number) * GOLDEN
+    low, high = scramble(counter), scramble(counter + GOLDEN)  # unequal, so never both zero
+    lanes[_S0 + lane], lanes[_S1 + lane] = u32(low), u32(low >> np.uint64(32))
+    lanes[_S2 + lane], lanes[_S3 + lane] = u32(high), u32(high >> np.uint64(32))
+    lanes[_SUM1 + lane] = lanes[_SUM2 + lane] = lanes[_SUM_BOTH + lane] = 0
+
+
+@inline
+def _seat(lanes: Array, lane: int, side: int, chances: tuple[float, ...]) -> None:
+    """Store a player's thresholds, and draw its opening."""
+    replies = _REPLIES2 if side else _REPLIES1
+    for outcome in range(4):
+        lanes[replies + outcome * LANES + lane] = _threshold(chances[outcome])
+    draw, state = _next(_state(lanes, lane))
+    _store(lanes, lane, state)
+    lanes[(_MOVE2 if side else _MOVE1) + lane] = _move(draw, _threshold(chances[4]))
+
+
+@inline
+def _threshold(chance: float) -> Any:
+    return u32(math.floor(chance * 2.0**31 + 0.5))
+
+
+@inline
+def _state(lanes: Array, lane: int) -> Any:
+    return lanes[_S0 + lane], lanes[_S1 + lane], lanes[_S2 + lane], lanes[_S3 + lane]
+
+
+@inline
+def _store(lanes: Array, lane: int, state: Any) -> None:
+    lanes[_S0 + lane], lanes[_S1 + lane], lanes[_S2 + lane], lanes[_S3 + lane] = state
+
+
+@inline
+def _rotated(word: Any, places: int) -> Any:
+    return u32(u32(word << u32(places)) | u32(word >> u32(32 - places)))
+
+
+@inline
+def _next(state: Any) -> Any:
+    a, b, c, d = state
+    draw = u32(u32(_rotated(u32(a + d), 7) + a) >> u32(1))
+    c, d = u32(c ^ a), u32(d ^ b)
+    return draw, (u32(a ^ d), u32(b ^ c), u32(c ^ u32(b << u32(9))), _rotated(d, 11))
+
+
+@inline
+def _move(draw: Any, threshold: Any) -> Any:
+    """All ones for C and zero for D: as a mask, a move picks a reply without a branch."""
+    return u32(u32(0) - u32(draw < threshold))
+
+
+@inline
+def _blend(move: Any, after_c: Any, after_d: Any) -> Any:
+    return u32(after_d ^ u32(move & u32(after_c ^ after_d)))
+
+
+@inline
+def _reply(lanes: Array, at: int, own: Any, other: Any) -> Any:
+    cc, cd, dc, dd = lanes[at], lanes[at + LANES], lanes[at + 2 * LANES], lanes[at + 3 * LANES]
+    return _blend(own, _blend(other, cc, cd), _blend(other, dc, dd))
+
+
+@inline
+def _play_round(lanes: Array, lane: int) -> tuple[Any, Any]:
+    """Draw one lane's next moves, and return those that they answer."""
+    one, other = lanes[_MOVE1 + lane], lanes[_MOVE2 + lane]
+    draw1, state = _next(_state(lanes, lane))
+    draw2, state = _next(state)
+    _store(lanes, lane, state)
+    lanes[_MOVE1 + lane] = _move(draw1, _reply(lanes, _REPLIES1 + lane, one, other))
+    lanes[_MOVE2 + lane] = _move(draw2, _reply(lanes, _REPLIES2 + lane, other, one))
+    return one, other
+
+
+@subroutine
+def _play_plain(lanes: Array, rounds: int, sums: Array) -> float:
+    for _ in range(rounds):
+        for lane in range(LANES):
+            one, other = _play_round(lanes, lane)
+            lanes[_SUM1 + lane] = u32(lanes[_SUM1 + lane] - one)
+            lanes[_SUM2 + lane] = u32(lanes[_SUM2 + lane] - other)
+            lanes[_SUM_BOTH + lane] = u32(lanes[_SUM_BOTH + lane] - u32(one & other))
+    for place in range(3 * LANES):
+        sums[place] = lanes[_SUM1 + place]
+    return float(rounds)
+
+
+@subroutine
+def _play_discounted(lanes: Array, rounds: int, discount: float, sums: Array) -> float:
+    for place in range(3 * LANES):
+        sums[place] = 0.0
+    weight, total = 1.0, 0.0
+    for _ in range(rounds):
+        for lane in range(LANES):
+            one, other = _play_round(lanes, lane)
+            sums[lane] -= weight * np.int32(one)
+            sums[LANES + lane] -= weight * np.int32(other)
+            sums[2 * LANES + lane] -= weight * np.int32(one & other)
+        total += weight
+        weight *= discount
+        if weight < 1e-20:  # further rounds cannot change a float
+            break
+    return total

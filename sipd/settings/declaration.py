@@ -1,0 +1,206 @@
+"""Every setting, with its default, its range and its meaning."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, Self
+
+from sipd.evolution.names import REPRODUCTIONS
+from sipd.evolution.structures import STRUCTURES
+from sipd.ga.names import BINARY_CROSSOVERS, BINARY_MUTATIONS, CODINGS, SELECTIONS
+from sipd.game.payoffs import Payoffs
+from sipd.game.strategies import FAMILIES
+from sipd.settings import fields as kinds
+from sipd.settings.fields import Kind, choice, count, number, operator, setting
+from sipd.settings.graphs import Graph, parse_structure
+from sipd.settings.initial import Initial
+from sipd.settings.limits import MOST_PLAYERS
+from sipd.settings.validation import canonical_keys, plain_value, resolve
+
+Operator = str | Callable[..., Any]
+_PAYOFF, _STRENGTH = number(-1e50, 1e50), number(0, 1e50)
+_STRUCTURE = Kind(
+    parse_structure, "NAME|FILE", ", ".join(STRUCTURES) + ", or an edge-list file", STRUCTURES
+)
+# Strategies such as GTFT depend on the game, so `initial` is parsed once that is known.
+_INITIAL = Kind(lambda value: value, "LIST|FILE", "random, TFT=10,ALLD=30, or a table file")
+GAME, MATCHES, PLAYERS, REPRODUCTION, OPERATORS, RUN = (
+    *("Game", "Matches", "Players"),
+    *("Reproduction", "Genetic operators", "Run"),
+)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Settings:
+    """All settings of a run, checked. Keywords are the attributes' names; see docs/settings.md.
+
+    Values may be text, as in a file or on the command line. Bad ones raise `InputError`.
+    """
+
+    R: float = setting(3.0, _PAYOFF, GAME, "Reward: what each earns when both cooperate.")
+    S: float = setting(0.0, _PAYOFF, GAME, "Sucker's payoff: for cooperating with a defector.")
+    T: float = setting(5.0, _PAYOFF, GAME, "Temptation: for defecting against a cooperator.")
+    P: float = setting(1.0, _PAYOFF, GAME, "Punishment: what each earns when both defect.")
+    benefit: float | None = setting(
+        None,
+        _PAYOFF,
+        GAME,
+        "Play the donation game: R = benefit − cost, S = −cost, T = benefit, P = 0.",
+    )
+    cost: float = setting(1.0, _PAYOFF, GAME, "The cost of cooperating in the donation game.")
+
+    rounds: float = setting(1000, kinds.ROUNDS, MATCHES, "Rounds in a match.")
+    discount: float = setting(
+        1.0, kinds.PROBABILITY, MATCHES, "Round t weighs discount^t in a match's means."
+    )
+    execution_error: float = setting(
+        0.0, kinds.PROBABILITY, MATCHES, "Chance that a move comes out flipped, as both then see."
+    )
+    perception_error: float = setting(
+        0.0, kinds.PROBABILITY, MATCHES, "Chance of misreading the opponent's last move."
+    )
+    play: str = setting(
+        "exact", choice(("exact", "sampled")), MATCHES, "Take expected payoffs, or draw every move."
+    )
+    self_play: bool = setting(False, kinds.FLAG, MATCHES, "Whether a player also meets itself.")
+    aggregate: str = setting(
+        "mean",
+        choice(("mean", "sum")),
+        MATCHES,
+        "A player's payoff: the mean or the sum over its matches.",
+    )
+
+    strategy: str = setting(
+        "reactive", choice(tuple(FAMILIES)), PLAYERS, "Genes (p, q), or (cc, cd, dc, dd)."
+    )
+    bits: int = setting(5, count(1, 32), PLAYERS, "Bits per gene; k stands for k / (2^bits − 1).")
+    coding: str = setting("binary", choice(CODINGS, grey="gray"), PLAYERS, "How bits stand for k.")
+    first_move: float | str = setting(
+        "p",
+        kinds.FIRST_MOVE,
+        PLAYERS,
+        "Open as if after CC (p), by one more gene, or with this chance of C.",
+    )
+    population: int = setting(
+        40, count(2, MOST_PLAYERS), PLAYERS, "Players. Initial counts or a given graph set it too."
+    )
+    initial: str | Initial = setting(
+        "random", _INITIAL, PLAYERS, "The first generation: strategies with counts or shares."
+    )
+    structure: str | Graph = setting(
+        "well-mixed", _STRUCTURE, PLAYERS, "Who meets whom. From Python, also any networkx graph."
+    )
+    neighbours: int = setting(
+        4, count(1, MOST_PLAYERS), PLAYERS, "The degree, or mean degree, of a named structure."
+    )
+    rewiring: float = setting(
+        0.1, kinds.PROBABILITY, PLAYERS, "Chance that an edge of a small world is rewired."
+    )
+
+    reproduction: str = setting(
+        "sexual",
+        choice(REPRODUCTIONS, asexual="replicator"),
+        REPRODUCTION,
+        "How the next generation arises.",
+    )
+    fitness: str = setting(
+        "linear",
+        choice(("linear", "exponential")),
+        REPRODUCTION,
+        "baseline + intensity × payoff, or exp(intensity × payoff).",
+    )
+    intensity: float = setting(1.0, _STRENGTH, REPRODUCTION, "The strength of selection, β.")
+    baseline: float | None = setting(
+        None,
+        number(0, 1e110),
+        REPRODUCTION,
+        "By default the least that keeps linear fitness from being negative.",
+    )
+
+    selection: Operator = setting(
+        "roulette", operator(SELECTIONS), OPERATORS, "How sexual and clonal parents are chosen."
+    )
+    tournament_size: int = setting(
+        2, count(1, 1000), OPERATORS, "Entrants in tournament selection."
+    )
+    selection_pressure: float = setting(
+        2.0, number(1, 2), OPERATORS, "The best player's expected children under rank selection."
+    )
+    elimination_rate: float = setting(
+        0.5, kinds.PROBABILITY, OPERATORS, "The share that elimination selection replaces."
+    )
+    elitism: int = setting(
+        0, count(0, MOST_PLAYERS), OPERATORS, "How many of the best live on unchanged."
+    )
+    crossover: Operator = setting(
+        "double-point", operator(BINARY_CROSSOVERS), OPERATORS, "How two chromosomes recombine."
+    )
+    crossover_rate: float = setting(
+        None,
+        kinds.PROBABILITY,
+        OPERATORS,
+        "Chance that parents recombine. By default 1 if sexual, else 0.",
+    )
+    crossover_points: int = setting(3, count(1, 160), OPERATORS, "Cuts in multi-point crossover.")
+    crossover_mask: tuple[float, ...] | None = setting(
+        None,
+        kinds.CHANCES,
+        OPERATORS,
+        "For probability-mask crossover: each bit's chance not to be swapped.",
+    )
+    mutation: Operator = setting(
+        "bitflip", operator(BINARY_MUTATIONS), OPERATORS, "How a chromosome mutates."
+    )
+    mutation_rate: float = setting(
+        0.0025, kinds.PROBABILITY, OPERATORS, "Per bit for bitflip and count, otherwise per birth."
+    )
+    mutation_mask: tuple[float, ...] | None = setting(
+        None, kinds.CHANCES, OPERATORS, "For probability-mask mutation: each bit's chance to flip."
+    )
+
+    generations: int = setting(2000, count(0, 10**12), RUN, "Generations after generation 0.")
+    stop_at_fixation: bool = setting(
+        False, kinds.FLAG, RUN, "Stop as soon as all players carry one chromosome."
+    )
+    burn_in: float = setting(
+        0.2, kinds.PROBABILITY, RUN, "The share of the generations that time means leave out."
+    )
+    record_every: int = setting(
+        1,
+        count(1, 10**12),
+        RUN,
+        "Thins the history to every so many generations, never the summary.",
+    )
+    seed: int | None = setting(None, kinds.SEED, RUN, "By default drawn, and always recorded.")
+
+    # Not fields, so that equal settings compare equal however they were given.
+    _given: ClassVar[dict[str, Any]]
+    _notices: ClassVar[tuple[str, ...]]
+
+    def __init__(self, /, **values: Any) -> None:
+        resolved, given, notices = resolve(DECLARED, values)
+        vars(self).update(resolved, _given=given, _notices=tuple(notices))
+
+    def replace(self, /, **changes: Any) -> Self:
+        """These settings with some changed. What was automatic is worked out anew."""
+        changes = canonical_keys(changes, DECLARED)
+        given = dict(self._given)
+        if "initial" in given and not any(DECLARED[n].metadata["group"] == GAME for n in changes):
+            given["initial"] = self.initial  # so that a file is not read again
+        return type(self)(**given | changes)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Every setting as plain data, with the matrix in place of `benefit` and `cost`."""
+        names = (name for name in DECLARED if name not in ("benefit", "cost"))
+        return {name: plain_value(getattr(self, name)) for name in names}
+
+    @property
+    def game(self) -> Payoffs:
+        """The named tuple (R, S, T, P). Its `kind` is the game's usual name."""
+        return Payoffs(self.R, self.S, self.T, self.P)
+
+    def __repr__(self) -> str:
+        given = (f"{name}={getattr(self, name)!r}" for name in DECLARED if name in self._given)
+        return f"Settings({', '.join(given)})"
+
+
+DECLARED = {declared.name: declared for declared in fields(Settings)}

@@ -1,0 +1,158 @@
+"""The `initial` setting, as given: strategies, and how much there is of each."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from sipd.errors import InputError, notify
+from sipd.game.named import as_strategy
+from sipd.game.payoffs import Payoffs
+from sipd.game.strategies import Strategy
+from sipd.inputs.values import blaming, parse_count, parse_number, shown, simplified
+from sipd.settings.entries import STRATEGY_COLUMNS, strategies_from_text, strategies_in
+from sipd.settings.graphs import is_table
+
+_OUR_COLUMNS = ("count", "share", "player", "node", "chromosome", "payoff")
+_ITEM = re.compile(r"\s*([^=:]+)[=:]\s*([^\s,;=:]+)\s*(?:[,;]|$)")
+
+
+@dataclass(frozen=True, repr=False)
+class Initial:
+    """Strategies, and `amounts` of a `kind`.
+
+    For "counts" and "shares" there is one amount a strategy. For "players" there is one a player:
+    the number of its strategy. A "list" is of players if it is as long as the population, and
+    otherwise stands for equal shares.
+    """
+
+    strategies: tuple[Strategy, ...]
+    kind: str
+    amounts: tuple[float, ...]
+
+    def weights(self) -> list[float]:
+        """How much there is of each strategy, on any scale."""
+        if self.kind in ("counts", "shares"):
+            return list(self.amounts)
+        weights = [0.0] * len(self.strategies)
+        for number in self.amounts:
+            weights[int(number)] += 1
+        return weights
+
+    def as_data(self) -> dict[str, Any]:
+        strategies = [asdict(strategy) for strategy in self.strategies]
+        return {"strategies": strategies, self.kind: list(self.amounts)}
+
+    def __repr__(self) -> str:
+        if len(self.strategies) > 8:
+            return f"{len(self.strategies):,} strategies"
+        items = zip(self.strategies, self.weights(), strict=True)
+        return ", ".join(f"{strategy}={weight:.6g}" for strategy, weight in items)
+
+
+def parse_initial(value: Any, game: Payoffs) -> str | Initial:
+    """From "random", text, a table, a mapping to amounts, a list, or one strategy."""
+    if isinstance(value, Initial):
+        return value
+    if isinstance(value, str) and simplified(value) == "random":
+        return "random"
+    if is_table(value):
+        return _from_table(value, game)
+    if isinstance(value, str):
+        if "=" not in value and ":" not in value:
+            return _listed(strategies_from_text(value, game), "list")
+        return _from_items(_items_in(value), game)
+    if isinstance(value, Mapping) and "strategies" in value:
+        return _from_stored(value, game)
+    if hasattr(value, "items"):
+        return _from_items(value.items(), game)
+    if isinstance(value, Iterable):
+        parsed: dict[int, Strategy] = {}  # a long list repeats few objects
+        values = list(value)
+        for entry in values:
+            if id(entry) not in parsed:
+                parsed[id(entry)] = as_strategy(entry, game)
+        return _listed([parsed[id(entry)] for entry in values], "list")
+    return _listed([as_strategy(value, game)], "list")
+
+
+def _items_in(text: str) -> list[tuple[str, str]]:
+    parts = [re.split("[=:]", part) for part in text.strip(" ;").split(";")]
+    if all(len(part) == 2 for part in parts):
+        return [(strategy, amount) for strategy, amount in parts]
+    if len(text) > 10**5 or _ITEM.sub("", text).strip():
+        raise InputError(f"{shown(text)} must look like TFT=10,ALLD=30")
+    return _ITEM.findall(text)
+
+
+def _from_items(items: Iterable[tuple[Any, Any]], game: Payoffs, kind: str = "") -> Initial:
+    strategies, amounts = [], []
+    for strategy, amount in items:
+        strategies.append(as_strategy(strategy, game))
+        amounts.append(_amount(amount, f"the amount of {strategies[-1]}"))
+    return _weighted(strategies, amounts, kind)
+
+
+def _from_stored(data: Mapping[str, Any], game: Payoffs) -> Initial:
+    kinds = [kind for kind in ("counts", "shares", "players", "list") if kind in data]
+    if len(data) != 2 or not kinds or not all(isinstance(part, list) for part in data.values()):
+        raise InputError("it must hold a list of strategies and one of counts, shares or players")
+    strategies, amounts = [as_strategy(entry, game) for entry in data["strategies"]], data[kinds[0]]
+    if kinds[0] in ("players", "list"):
+        if not all(type(number) is int and 0 <= number < len(strategies) for number in amounts):
+            raise InputError("each player must be the number of a strategy, counted from 0")
+        return _listed([strategies[number] for number in amounts], kinds[0])
+    if len(strategies) != len(amounts):
+        raise InputError(f"there are {len(strategies)} strategies, but {len(amounts)} {kinds[0]}")
+    return _from_items(zip(strategies, amounts, strict=True), game, kinds[0])
+
+
+def _from_table(source: object, game: Payoffs) -> Initial:
+    from sipd.inputs.tables import read_table
+
+    table = read_table(source, STRATEGY_COLUMNS + _OUR_COLUMNS)
+    strategies = strategies_in(table, game)
+    if table.unknown:
+        notify(f"{table.name}: a run has no use for the column {', '.join(table.unknown)}")
+    amounts = [column for column in ("count", "share") if column in table.columns]
+    if len(amounts) == 2:
+        raise InputError(f"{table.name} has both count and share; keep one")
+    if amounts:
+        column = amounts[0]
+        cells = enumerate(table.columns[column])
+        numbers = [_amount(cell, f"{table.place(row)}: {column}") for row, cell in cells]
+        with blaming(table.name):
+            return _weighted(strategies, numbers, column + "s")
+    if "player" not in table.columns:
+        return _listed(strategies, "list")
+    with blaming(f"{table.name}: player"):
+        numbers = [parse_count(cell) for cell in table.columns["player"]]
+    order = sorted(range(len(numbers)), key=numbers.__getitem__)
+    return _listed([strategies[row] for row in order], "players")
+
+
+def _amount(value: object, whose: str) -> float:
+    with blaming(f"{whose} = {shown(value)}"):
+        amount = parse_number("" if value is None else value)
+        if not 0 <= amount <= 1e15:
+            raise InputError("it must be from 0 to 1e15")
+    return amount
+
+
+def _weighted(strategies: Sequence[Strategy], amounts: Sequence[float], kind: str) -> Initial:
+    total, whole = sum(amounts), not any(amount % 1 for amount in amounts)
+    kind = kind or ("counts" if whole and total > 1 else "shares")
+    if not (whole and total > 0 if kind == "counts" else abs(total - 1) < 0.0101):
+        raise InputError(
+            f"the amounts sum to {total:g}; they must be whole counts, or shares that sum to 1"
+        )
+    return Initial(tuple(strategies), kind, tuple(amounts))
+
+
+def _listed(strategies: Sequence[Strategy], kind: str) -> Initial:
+    if not strategies:
+        raise InputError("it names no strategy")
+    numbers: dict[tuple[Strategy, str | None], int] = {}
+    players = tuple(numbers.setdefault((one, one.name), len(numbers)) for one in strategies)
+    distinct = tuple(strategy for strategy, _ in numbers)
+    return Initial(distinct, kind, players)

@@ -1,0 +1,99 @@
+"""Sizes that are refused before anything is allocated, each with the way out."""
+
+import os
+from contextlib import suppress
+from typing import Any
+
+from sipd.errors import InputError
+from sipd.evolution.names import EVENT_RULES
+from sipd.settings.derived import is_sampled, sampled_rounds
+from sipd.settings.graphs import MOST_EDGES, Graph
+
+MOST_PLAYERS = 10**7
+MOST_HISTORY_ROWS = 2 * 10**7
+MOST_SAMPLED_ROUNDS = 10**9
+MOST_REPLICATORS = 4096
+MOST_SPECIES = 50_000
+
+
+def check_limits(settings: Any, length: int) -> None:
+    """Refuse a run beyond the fixed limits. `length` is that of a chromosome."""
+    if (rows := _history_rows(settings)) > MOST_HISTORY_ROWS:
+        raise InputError(
+            f"generations = {settings.generations:,} would give a history of {rows:,} rows, over "
+            f"the limit of {MOST_HISTORY_ROWS:,}; set record_every to "
+            f"{10 ** len(str(settings.generations // MOST_HISTORY_ROWS)):,} or more"
+        )
+    if is_sampled(settings) and sampled_rounds(settings) > MOST_SAMPLED_ROUNDS:
+        raise InputError(
+            f"a sampled match would last {sampled_rounds(settings):,} rounds, over the limit of "
+            f"{MOST_SAMPLED_ROUNDS:,}; use play = exact, fewer rounds or a lower discount"
+        )
+    mixed = settings.structure == "well-mixed"
+    if (matches := _listed_matches(settings)) > MOST_EDGES:
+        raise InputError(
+            f"population = {settings.population:,} would play {matches:,} matches a generation, "
+            f"over the limit of {MOST_EDGES:,}; use "
+            f"{'play = exact or a structure' if mixed else 'fewer neighbours'}, or fewer players"
+        )
+    if settings.reproduction == "replicator":
+        if (strategies := _replicators(settings, length)) > MOST_REPLICATORS:
+            raise InputError(
+                f"the replicator would follow {strategies:,} strategies, over the limit of "
+                f"{MOST_REPLICATORS:,}; use fewer bits, or list fewer strategies in initial"
+            )
+    elif mixed and settings.reproduction != "rare-mutation" and settings.initial == "random":
+        if (species := min(settings.population, 2**length)) > MOST_SPECIES:
+            raise InputError(
+                f"population = {settings.population:,} would start with up to {species:,} "
+                f"different strategies that all meet, over the limit of {MOST_SPECIES:,}; use "
+                "fewer bits, fewer players or a structure"
+            )
+
+
+def check_memory(settings: Any, length: int) -> None:
+    """Refuse a run that is within the limits, but not within this machine's memory."""
+    players = 1 if settings.reproduction == "replicator" else settings.population
+    per_match = 60 if settings.reproduction in EVENT_RULES else 45
+    drawn = settings.structure in ("regular", "small-world", "scale-free")  # by networkx
+    needs = {
+        "a larger record_every": 130 * _history_rows(settings),
+        "fewer players or bits": (3 * length + 250) * players + 160 * min(players, 2**length),
+        "exact play or fewer neighbours": (450 if drawn else per_match) * _listed_matches(settings),
+    }
+    if settings.reproduction == "replicator":
+        needs["fewer bits"] = 16 * _replicators(settings, length) ** 2
+    if (total := sum(needs.values())) > 2**26 and total > (available := _memory()):
+        raise InputError(
+            f"this run needs about {total / 1e9:.1f} GB of memory, and {available / 1e9:.1f} GB "
+            f"are at hand; use {max(needs, key=lambda way_out: needs[way_out])}"
+        )
+
+
+def _memory() -> float:
+    """The machine's memory, or what a cap on this process leaves. Unlimited where not known."""
+    available = float("inf")
+    with suppress(ImportError, AttributeError, ValueError, OSError):
+        import resource
+
+        available = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            available = min(available, max(cap - 10**9, 0))  # the libraries map about a gigabyte
+    return available
+
+
+def _history_rows(settings: Any) -> int:
+    return settings.generations // settings.record_every + 1
+
+
+def _replicators(settings: Any, length: int) -> int:
+    return 2**length if settings.initial == "random" else len(settings.initial.strategies)
+
+
+def _listed_matches(settings: Any) -> int:
+    players = settings.population
+    if isinstance(settings.structure, Graph):
+        return len(settings.structure.edges)
+    if settings.structure != "well-mixed":
+        return players * settings.neighbours // 2
+    return players * (players - 1) // 2 if is_sampled(settings) else 0

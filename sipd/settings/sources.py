@@ -1,0 +1,102 @@
+"""Settings from wherever users keep them: an object, keywords, a TOML file or a stored run."""
+
+import os
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from sipd.errors import InputError, notify
+from sipd.inputs.documents import read_document
+from sipd.inputs.values import blaming, shown
+from sipd.provenance import check_provenance
+from sipd.settings.declaration import DECLARED, Settings
+from sipd.settings.graphs import is_table
+from sipd.settings.validation import canonical_keys
+
+Source = Settings | str | os.PathLike[str] | Mapping[str, Any] | None
+GAME_SETTINGS = ("R", "S", "T", "P", "benefit", "cost")
+MATCH_SETTINGS = (
+    *GAME_SETTINGS,
+    "rounds",
+    "discount",
+    "execution_error",
+    "perception_error",
+    "first_move",
+)
+
+
+def settings_from(source: Source, overrides: Mapping[str, Any]) -> Settings:
+    """The settings of `source`, with `overrides` winning."""
+    overrides = canonical_keys(overrides, DECLARED)
+    overrides = {name: value for name, value in overrides.items() if value is not None}
+    if isinstance(source, Settings):
+        return source.replace(**overrides) if overrides else source
+    if source is None or isinstance(source, Mapping):
+        return Settings(**canonical_keys(source or {}, DECLARED) | overrides)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"{shown(source)} is neither settings nor the name of a TOML or JSON file")
+
+    path = Path(source).expanduser()
+    document = read_document(path)
+    if "format_version" in document:
+        if document.get("model"):
+            raise InputError(
+                f"{path} came from {document['model']}, which its settings do not repeat"
+            )
+        return stored_settings(document, path).replace(**overrides)
+    with blaming(str(path)):
+        values = values_in(document, path.parent)
+        for name in values.keys() - overrides.keys():
+            with blaming(f"{name} = {shown(values[name])}"):
+                values[name] = DECLARED[name].metadata["kind"].parse(values[name])
+    return Settings(**values | overrides)
+
+
+def values_in(document: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """A settings file's values under their proper names. Files that it names are beside it."""
+    values = canonical_keys(document, DECLARED)
+    for name in ("initial", "structure"):
+        if isinstance(values.get(name), str) and is_table(beside := str(folder / values[name])):
+            values[name] = beside
+    return values
+
+
+def stored_settings(record: Mapping[str, Any], path: Path) -> Settings:
+    """The settings in a run's record. Only those that it would not get anyway count as given."""
+    check_provenance(record, "run", path)
+    if not isinstance(record.get("settings"), dict):
+        raise InputError(f"{path} is damaged: it holds no settings")
+    with blaming(str(path)):
+        return from_dict(record["settings"])
+
+
+def from_dict(values: Mapping[str, Any]) -> Settings:
+    """The inverse of `Settings.as_dict`."""
+    values = canonical_keys(values, DECLARED)
+    settings = Settings(**{n: value for n, value in values.items() if value != DECLARED[n].default})
+    for name in ("crossover_rate", "baseline"):
+        with suppress(InputError):
+            if (automatic := settings.replace(**{name: None})) == settings:
+                settings = automatic
+    return settings
+
+
+def settings_for(task: str, usable: Collection[str], values: Mapping[str, Any]) -> Settings:
+    """Settings for something other than a run, which can use only some of them."""
+    values = {
+        n: value for n, value in canonical_keys(values, DECLARED).items() if value is not None
+    }
+    for name in values.keys() - set(usable):
+        with blaming(f"{name} = {shown(values[name])}"):
+            DECLARED[name].metadata["kind"].parse(values[name])
+        notify(f"{name} has no effect on {task}")
+    settings = Settings(**{name: value for name, value in values.items() if name in usable})
+    announce(settings)
+    return settings
+
+
+def announce(settings: Settings) -> None:
+    """Tell the user what was rounded or has no effect."""
+    for notice in settings._notices:
+        notify(notice)

@@ -1,0 +1,93 @@
+"""Whether the given initial strategies suit the population's size and its chromosomes."""
+
+import math
+from typing import Any
+
+from sipd.errors import InputError
+from sipd.game.strategies import FAMILIES, Strategy, is_reactive
+from sipd.settings.initial import Initial
+from sipd.settings.limits import MOST_PLAYERS
+
+
+def fit_initial(settings: Any, size_is_set: bool, family_is_set: bool) -> list[str]:
+    """Settle the population's size and the strategy family, and return any notices."""
+    initial: Initial = settings.initial
+    if settings.reproduction == "replicator":
+        if not family_is_set and not all(map(is_reactive, initial.strategies)):
+            settings.strategy = "memory-one"
+        for strategy in initial.strategies:
+            _check_family(strategy, settings)
+        return []
+
+    if initial.kind in ("counts", "players"):
+        size = int(sum(initial.weights()))
+        if size_is_set and size != settings.population:
+            raise InputError(
+                f"it has {size:,} players, but the population is {settings.population:,}; leave "
+                "population out, or give shares that sum to 1"
+            )
+        if not 2 <= size <= MOST_PLAYERS:
+            raise InputError(f"it has {size:,} players, and needs from 2 to {MOST_PLAYERS:,}")
+        settings.population = size
+    if settings.reproduction == "rare-mutation" and sum(map(bool, initial.weights())) > 1:
+        raise InputError("rare-mutation starts from one resident; give a single strategy")
+    for strategy in initial.strategies:
+        _check_family(strategy, settings)
+        _check_opening(strategy, settings)
+    return _rounded_genes(initial, settings) + _rounded_shares(initial, settings.population)
+
+
+def head_counts(initial: Initial, players: int) -> list[int]:
+    """Whole numbers of players, by the largest remainders."""
+    weights = initial.weights()
+    total = sum(weights)
+    quotas = [weight * players / total for weight in weights]
+    counts = [math.floor(quota) for quota in quotas]
+    neediest = sorted(range(len(counts)), key=lambda index: counts[index] - quotas[index])
+    for index in neediest[: players - sum(counts)]:
+        counts[index] += 1
+    return counts
+
+
+def _check_family(strategy: Strategy, settings: Any) -> None:
+    if settings.strategy == "reactive" and not is_reactive(strategy):
+        raise InputError(
+            f"{strategy} replies to its own last move too, so it needs strategy = memory-one"
+        )
+
+
+def _check_opening(strategy: Strategy, settings: Any) -> None:
+    if strategy.first_move == "p" or settings.first_move == "gene":
+        return
+    opening = strategy.row[0] if settings.first_move == "p" else settings.first_move
+    if not math.isclose(strategy.row[4], opening, abs_tol=1e-12):
+        raise InputError(
+            f"{strategy} opens with C with chance {strategy.row[4]:g}, but under first_move = "
+            f"{settings.first_move} its chromosome would with chance {opening:g}; set "
+            "first_move = gene"
+        )
+
+
+def _rounded_genes(initial: Initial, settings: Any) -> list[str]:
+    top, changes = 2**settings.bits - 1, []
+    places = [*range(len(FAMILIES[settings.strategy].genes))] + [4] * (
+        settings.first_move == "gene"
+    )
+    for strategy in initial.strategies:
+        genes = [strategy.row[place] for place in places]
+        rounded = [math.floor(gene * top + 0.5) / top for gene in genes]
+        if any(abs(a - b) > 1e-12 for a, b in zip(genes, rounded, strict=True)):
+            changes.append(f"{strategy} becomes ({', '.join(f'{gene:.6g}' for gene in rounded)})")
+    if not changes:
+        return []
+    more = f", and {len(changes) - 3:,} more" if len(changes) > 3 else ""
+    return [f"initial is rounded to genes of {settings.bits} bits: {', '.join(changes[:3])}{more}"]
+
+
+def _rounded_shares(initial: Initial, players: int) -> list[str]:
+    weights, counts = initial.weights(), head_counts(initial, players)
+    scale = players / sum(weights)
+    if all(abs(w * scale - count) < 1e-6 for w, count in zip(weights, counts, strict=True)):
+        return []
+    listed = ", ".join(map(str, counts[:12])) + (", ..." if len(counts) > 12 else "")
+    return [f"initial shares are rounded to whole players: {listed}"]

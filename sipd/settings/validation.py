@@ -1,0 +1,109 @@
+"""From what a user gave to a complete and consistent set of values."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import Field
+from types import SimpleNamespace
+from typing import Any
+
+from sipd.errors import InputError
+from sipd.game.payoffs import Payoffs
+from sipd.inputs.values import blaming, shown, simplified, suggestion
+from sipd.settings.combinations import refuse_nonsense
+from sipd.settings.derived import chromosome_length, least_baseline, most_matches
+from sipd.settings.fields import MissingFunction
+from sipd.settings.graphs import Graph, check_structure
+from sipd.settings.initial import Initial, parse_initial
+from sipd.settings.limits import check_limits
+from sipd.settings.starts import fit_initial
+from sipd.settings.uses import unused_settings
+
+
+def resolve(
+    declared: Mapping[str, Field[Any]], values: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any], list[str]]:
+    """All values; those that were given, in a form that can be given again; and the notices."""
+    given = {}
+    for name, value in canonical_keys(values, declared).items():
+        if value is not None:
+            with blaming(f"{name} = {shown(value)}"):
+                given[name] = declared[name].metadata["kind"].parse(value)
+    settings = SimpleNamespace(**{name: field.default for name, field in declared.items()} | given)
+
+    _derive_game(settings, given)
+    with blaming("initial"):
+        game = Payoffs(settings.R, settings.S, settings.T, settings.P)
+        settings.initial = parse_initial(settings.initial, game)
+    notices = _derive_players(settings, given)
+    if settings.crossover_rate is None or settings.reproduction == "clonal":
+        settings.crossover_rate = float(settings.reproduction == "sexual")
+    unused = unused_settings(settings)
+    refuse_nonsense(settings, unused)
+    _derive_baseline(settings, unused)
+    check_limits(settings, chromosome_length(settings))
+    notices += [f"{name} has no effect: {unused[name]}" for name in given if name in unused]
+    return vars(settings), given, notices
+
+
+def canonical_keys(values: Mapping[Any, Any], names: Collection[str]) -> dict[str, Any]:
+    """The mapping with its keys spelt as in `names`, whatever their case, dashes or spaces."""
+    if all(key in names for key in values):
+        return dict(values)
+    if "p" in values and "P" in names and not {"r", "s", "t"} & set(values):
+        raise InputError(
+            "p is not a setting: the payoff is P, and a player's p is set through initial"
+        )
+    by_form, result = {simplified(name): name for name in names}, {}
+    for key, value in values.items():
+        name = by_form.get(simplified(str(key)))
+        if name is None:
+            hint = suggestion(key, names) or "; `sipd run --help` lists them"
+            raise InputError(f"{shown(key)} is not a setting{hint}")
+        if name in result:
+            raise InputError(f"{name} is given twice, once as {shown(key)}")
+        result[name] = value
+    return result
+
+
+def plain_value(value: Any) -> Any:
+    """A setting's value as JSON or TOML can hold it. Of a function, only the name is left."""
+    if isinstance(value, Graph | Initial):
+        return value.as_data()
+    if isinstance(value, MissingFunction):
+        return {"function": value.name}
+    if callable(value):
+        return {"function": getattr(value, "__qualname__", type(value).__qualname__)}
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _derive_game(settings: SimpleNamespace, given: Mapping[str, Any]) -> None:
+    if settings.benefit is not None:
+        if clash := [name for name in Payoffs._fields if name in given]:
+            raise InputError(
+                f"benefit = {settings.benefit:g} sets the whole matrix, so it cannot go with "
+                f"{', '.join(clash)}; give either benefit and cost, or R, S, T and P"
+            )
+        vars(settings).update(Payoffs.donation(settings.benefit, settings.cost)._asdict())
+
+
+def _derive_players(settings: SimpleNamespace, given: Mapping[str, Any]) -> list[str]:
+    notices = []
+    if isinstance(settings.structure, Graph):
+        nodes = len(settings.structure.nodes)
+        if given.get("population", nodes) != nodes:
+            raise InputError(
+                f"population = {settings.population}, but the structure has {nodes} nodes; "
+                "leave population out"
+            )
+        settings.population = nodes
+    if isinstance(settings.initial, Initial):
+        size_is_set = "population" in given or isinstance(settings.structure, Graph)
+        with blaming("initial"):
+            notices += fit_initial(settings, size_is_set, "strategy" in given)
+    return notices + check_structure(settings.structure, settings.population, settings.neighbours)
+
+
+def _derive_baseline(settings: SimpleNamespace, unused: Collection[str]) -> None:
+    """It stays unset only where it depends on a graph that is still to be drawn."""
+    matches = most_matches(settings)
+    if "baseline" not in unused and matches is not None:
+        settings.baseline = least_baseline(settings, matches)
