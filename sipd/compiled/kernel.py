@@ -7,13 +7,15 @@ Compiled code checks no bounds unless NUMBA_BOUNDSCHECK=1 is set.
 
 import hashlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, wraps
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
@@ -63,6 +65,25 @@ def inline(function: Function) -> Function:
 def allocating(function: Function) -> Function:
     """A subroutine that may make temporary arrays. It must not return one."""
     return cast(Function, register_jitable(_nrt=True, **_OPTIONS)(function))
+
+
+@contextmanager
+def on_first_compilation(callback: Callable[[], None]) -> Iterator[None]:
+    """Call back when the first kernel that is not in the cache starts to compile."""
+
+    class Listener(event.Listener):
+        called = False
+
+        def on_start(self, started: Any) -> None:
+            if not self.called:
+                self.called = True
+                callback()
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def _compile_as(call: Callable[..., Any], function: Function, **options: bool) -> Function:

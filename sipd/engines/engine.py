@@ -45,10 +45,10 @@ class Engine(ABC):
         self.stream = stream_from(self.rng)
 
     def reproduce(self) -> None:
-        self._run(REPRODUCE | SURVEY)
+        self._run(REPRODUCE)
 
     def survey(self) -> None:
-        """Take note of chromosomes or shares that were set from outside."""
+        """Take note of new chromosomes or shares, before they play."""
         self._run(SURVEY)
 
     def play(self, generation: int) -> None:

@@ -13,7 +13,8 @@ from sipd.engines.starts import first_chromosomes
 from sipd.errors import InputError
 from sipd.evolution.census import make_census
 from sipd.evolution.logbook import GENERATION, Logbook, has_fixed
-from sipd.evolution.loop import SURVEY, Stage, compile_loop
+from sipd.evolution.loop import Stage, compile_loop
+from sipd.evolution.names import EVENT_RULES
 from sipd.evolution.network import all_pairs
 from sipd.evolution.population import Fixtures, count_species, make_population, observe, play_exact
 from sipd.evolution.referee import TABLE_BITS, catalogue_of, make_referee, table_of
@@ -22,7 +23,6 @@ from sipd.evolution.structures import edges_of
 from sipd.game.exact import shares_table
 from sipd.seeds import derive_seed
 from sipd.settings import Settings
-from sipd.evolution.names import EVENT_RULES
 from sipd.settings.graphs import Graph
 
 
@@ -34,7 +34,7 @@ class FiniteEngine(Engine):
     ) -> None:
         super().__init__(settings, logbook)
         players, sampled = settings.population, settings.play == "sampled"
-        self.edges = _edges(settings)
+        self.edges = edges_for(settings)
         edges = all_pairs(players) if sampled and self.edges is None else self.edges
         if edges is None:
             matches = np.full(players, players - 1 + settings.self_play)
@@ -73,10 +73,10 @@ class FiniteEngine(Engine):
 
     def reproduce(self) -> None:
         if self._own_rule is None:
-            return super().reproduce()
-        with np.errstate(over="ignore"):  # the stream's words are meant to wrap around
-            self._reproduce(self._own_rule, self.population, self.stream)
-        return self._run(SURVEY)
+            super().reproduce()
+        else:
+            with np.errstate(over="ignore"):  # the stream's words are meant to wrap around
+                self._reproduce(self._own_rule, self.population, self.stream)
 
     def play(self, generation: int) -> None:
         if self._sampler is None:
@@ -91,6 +91,7 @@ class FiniteEngine(Engine):
             return
         for _ in range(generations):
             self.reproduce()
+            self.survey()
             self.play(int(self.logbook.counters[GENERATION]) + 1)
             self.record()
             if has_fixed(self.logbook):
@@ -117,7 +118,8 @@ def _loop_around(reproduce: Any) -> Stage:
     return compile_loop(reproduce, count_species, play_exact, observe)
 
 
-def _edges(settings: Settings) -> Array | None:
+def edges_for(settings: Settings) -> Array | None:
+    """The edges of the structure, the same for the same seed, or None if well mixed."""
     if isinstance(settings.structure, Graph):
         return settings.structure.edges
     if settings.structure == "well-mixed":

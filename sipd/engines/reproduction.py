@@ -10,12 +10,12 @@ from sipd.evolution.births import Heredity
 from sipd.evolution.fitness import Fitness
 from sipd.evolution.genome import Genome, gene_lengths
 from sipd.evolution.loop import Stage
+from sipd.evolution.names import EVENT_RULES, GENERATIONAL_RULES
 from sipd.evolution.network import make_network
 from sipd.evolution.rules import events, generations, imitation
 from sipd.ga.kernels.breeding import make_breeder
 from sipd.ga.kernels.selection import ELIMINATION, survivors
 from sipd.settings import Settings
-from sipd.evolution.names import EVENT_RULES, GENERATIONAL_RULES
 
 
 def rule_for(

@@ -37,8 +37,9 @@ def all_pairs(players: int) -> Array:
 
 
 @inline
-def neighbours_of(network: Network, player: int) -> Array:
-    return network.neighbours[network.starts[player] : network.starts[player + 1]]
+def around(network: Network, player: int) -> slice:
+    """Where a player's neighbours stand."""
+    return slice(network.starts[player], network.starts[player + 1])
 
 
 @kernel

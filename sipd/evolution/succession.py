@@ -8,7 +8,7 @@ from sipd.compiled.kernel import Array, inline, kernel, subroutine
 from sipd.compiled.stream import random_word
 from sipd.evolution.births import copy_bits
 from sipd.evolution.census import identify
-from sipd.evolution.network import Network, neighbours_of
+from sipd.evolution.network import Network, around
 from sipd.evolution.population import Population
 from sipd.evolution.referee import meet
 from sipd.game.exact import payoffs_of
@@ -74,7 +74,7 @@ def _replay(
 ) -> None:
     """Play a player's listed matches again, and put them in the ledger in place of the old."""
     census, fixtures = population.census, population.fixtures
-    neighbours = neighbours_of(network, player)
+    neighbours = network.neighbours[around(network, player)]
     matches = len(neighbours) + fixtures.self_play
     species, shares = rematch.species[:matches], rematch.shares
     for match in range(matches):

@@ -109,31 +109,27 @@ def _from_stored(data: Mapping[str, Any]) -> Graph:
 
 
 def _from_table(source: object) -> Graph:
-    """A row with no target is a node without edges. Numbered nodes are put in numerical order."""
+    """Numbered nodes are put in numerical order."""
     from sipd.inputs.tables import read_table
 
     table = read_table(source, (), headerless=("source", "target"))
-    if not {"source", "target"} <= set(table.columns):
-        raise InputError(f"{table.name} needs two columns, source and target")
     if table.unknown:
         notify(f"{table.name}: {', '.join(table.unknown)} has no effect: every edge is one match")
     sources, targets = (
         [_node(cell) for cell in table.columns[end]] for end in ("source", "target")
     )
-    if None in sources:
-        raise InputError(f"{table.place(sources.index(None))}: the source is empty")
     pairs = list(zip(sources, targets, strict=True))
-    nodes = list(dict.fromkeys(node for pair in pairs for node in pair if node is not None))
+    nodes = list(dict.fromkeys(node for pair in pairs for node in pair))
     if all(node.isascii() and node.isdigit() for node in nodes):
         nodes.sort(key=lambda node: (len(node), node))
-    number_of: dict[str | None, int] = {node: number for number, node in enumerate(nodes)}
-    return _graph(nodes, [(number_of[a], number_of[b]) for a, b in pairs if b is not None])
+    number_of = {node: number for number, node in enumerate(nodes)}
+    return _graph(nodes, [(number_of[a], number_of[b]) for a, b in pairs])
 
 
-def _node(cell: object) -> str | None:
+def _node(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():  # as spreadsheets hold whole numbers
         cell = int(cell)
-    return None if cell is None else str(cell)
+    return str(cell)
 
 
 def _graph(nodes: Sequence[str], pairs: Sequence[tuple[int, int]]) -> Graph:

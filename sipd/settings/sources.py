@@ -24,6 +24,7 @@ MATCH_SETTINGS = (
     "perception_error",
     "first_move",
 )
+PLAY_SETTINGS = (*MATCH_SETTINGS, "play", "seed")
 
 
 def settings_from(source: Source, overrides: Mapping[str, Any]) -> Settings:

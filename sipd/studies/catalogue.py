@@ -7,3 +7,4 @@ PACKAGES = {
     },
     "extrema": {},
 }
+TITLES = {name: title for titles in PACKAGES.values() for name, title in titles.items()}

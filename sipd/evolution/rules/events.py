@@ -23,7 +23,7 @@ from sipd.evolution.lottery import (
     update_tree,
 )
 from sipd.evolution.names import EVENT_RULES
-from sipd.evolution.network import Network, neighbours_of
+from sipd.evolution.network import Network, around
 from sipd.evolution.population import Population, payoff_now
 from sipd.evolution.succession import Rematch, make_rematch, succeed
 from sipd.ga.kernels.breeding import same_bits
@@ -84,7 +84,12 @@ def reproduce(rule: Events, population: Population, stream: Array) -> None:
         if (copied and population.fixtures.sampled) or not same_bits(child[0], chromosomes[place]):
             succeed(population, rule.network, rule.rematch, place, child, stream)
             if len(rule.lottery.tree):
-                update_tree(rule.lottery, population, place, neighbours_of(rule.network, place))
+                update_tree(
+                    rule.lottery,
+                    population,
+                    place,
+                    rule.network.neighbours[around(rule.network, place)],
+                )
 
 
 @inline
@@ -117,7 +122,7 @@ def _draw_parent(rule: Events, population: Population, place: int, stream: Array
         return draw_by_species(rule.lottery, population, absent, stream)
     if rule.kind == MORAN:
         return draw_from_tree(rule.lottery, population, stream)
-    rivals = neighbours_of(rule.network, place)
+    rivals = rule.network.neighbours[around(rule.network, place)]
     return draw_among(rule.lottery, population, rivals, stream) if len(rivals) else place
 
 
@@ -126,5 +131,5 @@ def _any_neighbour(rule: Events, players: int, player: int, stream: Array) -> in
     if rule.well_mixed:
         other = below(stream, players - 1)
         return other + (other >= player)
-    neighbours = neighbours_of(rule.network, player)
+    neighbours = rule.network.neighbours[around(rule.network, player)]
     return int(neighbours[below(stream, len(neighbours))]) if len(neighbours) else NOBODY

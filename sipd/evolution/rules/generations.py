@@ -7,7 +7,7 @@ import numpy as np
 from sipd.compiled.kernel import Array, inline, kernel
 from sipd.evolution.births import copy_bits
 from sipd.evolution.fitness import Fitness, weigh
-from sipd.evolution.network import Network, neighbours_of
+from sipd.evolution.network import Network, around
 from sipd.evolution.population import Population
 from sipd.ga.kernels.breeding import Breeder, mate
 from sipd.ga.kernels.crossover import cross
@@ -56,7 +56,7 @@ def reproduce_locally(rule: Generations, population: Population, stream: Array) 
     chromosomes, breeder = population.chromosomes, rule.breeder
     parents = breeder.parents[:2]
     for player in range(len(chromosomes)):
-        neighbours = neighbours_of(rule.network, player)
+        neighbours = rule.network.neighbours[around(rule.network, player)]
         weights = rule.weights[: len(neighbours) + 1]
         weights[0] = population.payoffs[player]
         for place in range(len(neighbours)):

@@ -7,7 +7,7 @@ import numpy as np
 from sipd.compiled.kernel import Array, inline, subroutine
 from sipd.compiled.stream import below
 from sipd.evolution.births import Heredity, copy_bits, recombine, recombines
-from sipd.evolution.network import Network, neighbours_of
+from sipd.evolution.network import Network, around
 from sipd.evolution.population import Population
 from sipd.ga.kernels.mutation import mutate
 
@@ -40,7 +40,7 @@ def reproduce(rule: Imitation, population: Population, stream: Array) -> None:
     best, leaders = _find_leaders(payoffs, rule.everybody, rule.tolerance, rule.leaders)
     for player in range(len(chromosomes)):
         if len(rule.network.starts):
-            neighbours = neighbours_of(rule.network, player)
+            neighbours = rule.network.neighbours[around(rule.network, player)]
             best, leaders = _find_leaders(payoffs, neighbours, rule.tolerance, rule.leaders)
         if payoffs[player] < best - rule.tolerance:
             model = rule.leaders[below(stream, leaders)]

@@ -1,0 +1,105 @@
+"""Mesa agents that are views of the engine's arrays."""
+
+from typing import Any
+
+import numpy as np
+from mesa.discrete_space import FixedAgent
+
+from sipd.compiled.kernel import Array
+from sipd.errors import InputError
+from sipd.game.strategies import MemoryOne, Reactive, Strategy
+from sipd.inputs.values import blaming, parse_number, shown
+
+
+class Player(FixedAgent):
+    """One place in the population, which passes from parent to child.
+
+    Under the replicator an agent is a strategy with a `share`. Under rare mutation all agents
+    show the one resident, so setting one's chromosome sets everybody's.
+    """
+
+    def __init__(self, model: Any, row: int) -> None:
+        super().__init__(model)
+        self._row, self._rows = row, slice(row, row + 1)
+
+    @property
+    def chromosome(self) -> str | None:
+        """The bits, such as "1111100000". Set it to such text, or to a sequence of 0 and 1.
+
+        None only for a replicator's given strategy that lies between the genes' values.
+        """
+        return self.model._engine.chromosomes(self._rows)[0]
+
+    @chromosome.setter
+    def chromosome(self, bits: Any) -> None:
+        engine = self.model._engine
+        engine.set_chromosome(self._row, _parse_bits(bits, engine.length))
+        self.model._note_edit()
+
+    @property
+    def strategy(self) -> Strategy:
+        """The `Reactive` or `MemoryOne` strategy that the player follows."""
+        cc, cd, dc, dd, opening = self._chances()
+        if self.model.settings.strategy == "reactive":
+            return Reactive(cc, cd, opening)
+        return MemoryOne(cc, cd, dc, dd, opening)
+
+    @property
+    def p(self) -> float:
+        """The chance to cooperate after the opponent's C; for memory-one, the mean of cc and dc."""
+        chances = self._chances()
+        return (chances[0] + chances[2]) / 2
+
+    @property
+    def q(self) -> float:
+        """The chance to cooperate after the opponent's D; for memory-one, the mean of cd and dd."""
+        chances = self._chances()
+        return (chances[1] + chances[3]) / 2
+
+    @property
+    def payoff(self) -> float:
+        """What the player earns per round. A model's own `play` sets it."""
+        self.model._rescore()
+        return float(self.model._engine.payoffs[self._row])
+
+    @payoff.setter
+    def payoff(self, value: float) -> None:
+        with blaming(f"payoff = {shown(value)}"):
+            payoff = parse_number(value)
+        self.model._rescore()
+        self.model._engine.payoffs[self._row] = payoff
+        self.model._own_payoffs = self.model._altered = True
+
+    @property
+    def share(self) -> float:
+        """The agent's part of the population. A replicator's can be set; all are then rescaled."""
+        if self.model.settings.reproduction != "replicator":
+            return 1 / self.model.settings.population
+        return float(np.exp(self.model._engine.heritage[self._row]))
+
+    @share.setter
+    def share(self, value: float) -> None:
+        with blaming(f"share = {shown(value)}"):
+            if self.model.settings.reproduction != "replicator":
+                raise InputError("only the replicator's agents have shares that can be set")
+            if (share := parse_number(value)) < 0:
+                raise InputError("it must not be negative")
+        self.model._engine.set_share(self._row, share)
+        self.model._note_edit()
+
+    def remove(self) -> None:
+        """Refused: places are fixed. Give the player another chromosome instead."""
+        raise InputError("the population's size is fixed; set the agent's chromosome instead")
+
+    def _chances(self) -> list[float]:
+        return self.model._engine.strategies(self._rows)[0].tolist()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.unique_id}: p={self.p:.3g}, q={self.q:.3g}>"
+
+
+def _parse_bits(bits: Any, length: int) -> Array:
+    digits = list(bits.replace(" ", "") if isinstance(bits, str) else np.ravel(bits))
+    if len(digits) != length or not all(digit in (0, 1, "0", "1") for digit in digits):
+        raise InputError(f"chromosome = {shown(bits)}: it must be {length} bits, each 0 or 1")
+    return np.array([int(digit) for digit in digits], np.uint8)

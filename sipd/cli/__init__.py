@@ -1,0 +1,78 @@
+"""The command line."""
+
+import re
+import sys
+import warnings
+
+import typer
+
+from sipd.cli import output
+from sipd.cli.duel import duel
+from sipd.cli.interrupts import Terminated, prompt_interrupts
+from sipd.cli.plot import plot
+from sipd.cli.reproduce import reproduce
+from sipd.cli.run import run
+from sipd.errors import InputError, Notice
+from sipd.version import __version__
+
+application = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (run, reproduce, duel, plot):
+    application.command()(command)
+
+
+@application.callback(invoke_without_command=True)
+def _introduce(
+    context: typer.Context,
+    version: bool = typer.Option(False, "--version", help="Print the version."),
+) -> None:
+    """The evolution of cooperation in the stochastic iterated prisoner's dilemma."""
+    if version:
+        output.print_line(f"sipd {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        output.print_line(context.get_help())
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run a command, and return its exit code. No failure that a user can cause is a traceback."""
+    arguments = [_with_dashes(argument) for argument in (sys.argv[1:] if argv is None else argv)]
+    with warnings.catch_warnings(), prompt_interrupts():
+        warnings.simplefilter("always", Notice)
+        warnings.showwarning = output.notice_printer()
+        try:
+            return _dispatch(arguments)
+        except InputError as error:
+            output.print_note(f"error: {error}")
+            return 2
+        except BrokenPipeError:
+            return 141
+        except (OSError, MemoryError) as error:
+            output.print_note(f"error: {error or 'out of memory'}")
+            return 1
+        except KeyboardInterrupt as interrupt:
+            output.print_note(" ".join(["interrupted.", *getattr(interrupt, "__notes__", ())]))
+            return 143 if isinstance(interrupt, Terminated) else 130
+
+
+def _dispatch(arguments: list[str]) -> int:
+    command = typer.main.get_command(application)
+    try:
+        with command.make_context("sipd", arguments) as context:
+            command.invoke(context)
+    except typer.Exit as done:
+        return done.exit_code
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer does not export its usage errors' class
+            raise
+        raise InputError(error.format_message()) from None
+    return 0
+
+
+def _with_dashes(argument: str) -> str:
+    """--mutation_rate, as Python and TOML spell it, is --mutation-rate."""
+    return re.sub(r"^--\w[\w-]+", lambda flag: flag[0].replace("_", "-").lower(), argument)

@@ -1,0 +1,62 @@
+"""The flags that commands share. Those of the settings follow from their declaration."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from sipd.settings.declaration import DECLARED
+
+Command = TypeVar("Command", bound=Callable[..., None])
+
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results to this folder.")]
+Force = Annotated[bool, typer.Option("--force", help="Overwrite results that are already there.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Formats = Annotated[
+    list[str] | None,
+    typer.Option("--format", metavar="pdf|svg", help="Save figures in this format beside PNG."),
+]
+Workers = Annotated[
+    str | None, typer.Option(metavar="COUNT", help="Cores to use.  [default: all of them]")
+]
+
+
+def flag_of(name: str) -> str:
+    """A setting's flag."""
+    return f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
+
+
+def with_settings(names: Iterable[str] = DECLARED) -> Callable[[Command], Command]:
+    """Give a command a flag for each of these settings, in place of its `**settings`.
+
+    Values arrive as text, or None if not given, and go through the one validator.
+    """
+
+    def decorate(command: Command) -> Command:
+        signature = inspect.signature(command)
+        own = [one for one in signature.parameters.values() if one.kind is not one.VAR_KEYWORD]
+        command.__annotations__.pop("settings", None)
+        flags = [_parameter(name) for name in DECLARED if name in set(names)]
+        command.__signature__ = signature.replace(parameters=[*own, *flags])  # type: ignore[attr-defined]
+        return command
+
+    return decorate
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    default, about = DECLARED[name].default, DECLARED[name].metadata
+    kind, flag, text = about["kind"], flag_of(name), about["meaning"]
+    annotation: Any
+    if kind.label == "FLAG":
+        annotation = Annotated[bool | None, typer.Option(f"{flag}/--no-{flag[2:]}", help=text)]
+    else:
+        text += f" One of: {kind.accepts}." if kind.label.startswith(("NAME", "LIST|")) else ""
+        if default is not None:
+            text += f"  [default: {default if isinstance(default, str) else format(default, 'g')}]"
+        spellings = [flag, f"-{flag}"] if len(name) == 1 else [flag]
+        annotation = Annotated[str | None, typer.Option(*spellings, metavar=kind.label, help=text)]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )

@@ -1,0 +1,65 @@
+"""`sipd plot`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from sipd.cli import output
+from sipd.cli.flags import AsJson, Force, Formats
+
+if TYPE_CHECKING:
+    from sipd.results.result import Result
+
+
+def plot(
+    folder: Annotated[Path, typer.Argument(help="A run or a sweep, finished or not.")],
+    at: Annotated[
+        list[str] | None,
+        typer.Option(metavar="0,100,...", help="Draw a run's population at these generations."),
+    ] = None,
+    animate: Annotated[bool, typer.Option("--animate", help="Also write a run as a GIF.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write here, and not beside the results.")
+    ] = None,
+    formats: Formats = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Draw stored results. Their own pictures are redrawn in place."""
+    from sipd.plots.saving import parse_formats
+    from sipd.stored import load
+
+    chosen = parse_formats(formats)
+    target = out or (folder.parent if folder.is_file() else folder)
+    with output.announcing_compilation():
+        stored = load(folder)
+        generations = [part for entry in at or () for part in entry.split(",")]
+        names = _plot_run(stored, target, generations, animate, chosen, force or out is None)
+    files = [str(target / name) for name in names]
+    if as_json:
+        output.print_json({"files": files})
+    else:
+        output.print_line("\n".join(files))
+
+
+def _plot_run(
+    result: "Result",
+    folder: Path,
+    generations: list[str],
+    animate: bool,
+    formats: tuple[str, ...],
+    force: bool,
+) -> list[str]:
+    from sipd.files import claim_folder
+    from sipd.results import pictures
+
+    stems = ["cooperation", "population"] + ["structure"] * pictures.has_drawable_structure(result)
+    names = [f"{stem}.{suffix}" for stem in stems for suffix in formats]
+    names += ["animation.gif"] * animate
+    folder = claim_folder(folder, names, force)
+    pictures.save_generations(result, generations, folder, formats)
+    pictures.save_history(result, folder, formats)
+    if animate:
+        result.animate(folder / "animation.gif", force=True)
+    return names

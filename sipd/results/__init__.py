@@ -1,0 +1,1 @@
+"""A finished or interrupted run: its tables, its pictures and its files."""

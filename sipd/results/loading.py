@@ -1,0 +1,78 @@
+"""Opening a stored run."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sipd.engines.operators import OPERATORS
+from sipd.errors import InputError
+from sipd.files import read_csv
+from sipd.inputs.documents import read_document
+from sipd.inputs.values import blaming
+from sipd.results.checkpoint import CHECKPOINT, read_checkpoint
+from sipd.results.population import TEXT_COLUMNS
+from sipd.results.result import HISTORY, POPULATION, RECORD, Result, result_of
+from sipd.settings.fields import MissingFunction
+from sipd.settings.sources import stored_settings
+from sipd.simulation import Simulation, statistics_of
+
+
+def holds_run(folder: Path) -> bool:
+    return (folder / RECORD).exists() or (folder / CHECKPOINT).exists()
+
+
+def load_run(folder: Path) -> Result:
+    """The finished run in a folder, or else as much as its checkpoint holds."""
+    if not (folder / RECORD).exists():
+        return _from_checkpoint(folder)
+    record = read_document(folder / RECORD)
+    settings = stored_settings(record, folder / RECORD)
+    for key, kind in (("summary", dict), ("rows", dict), ("stopped", str)):
+        if not isinstance(record.get(key), kind):
+            raise InputError(f"{folder / RECORD} is damaged: it has no {key}")
+    history = _table(folder / HISTORY, record, ["generation", *statistics_of(settings)])
+    population = _table(folder / POPULATION, record, ["payoff"])
+    summary = {name: float("nan") if v is None else v for name, v in record["summary"].items()}
+    state = _state_at_end(folder, record)
+    return Result(settings, history, population, summary, record["stopped"], _origin(record), state)
+
+
+def _table(path: Path, record: dict[str, Any], needed: list[str]) -> pd.DataFrame:
+    table = read_csv(path, TEXT_COLUMNS)
+    if len(table) != record["rows"].get(path.name):
+        raise InputError(
+            f"{path} is damaged: it has {len(table)} rows, and {RECORD} expects "
+            f"{record['rows'].get(path.name)}"
+        )
+    for column in dict.fromkeys([*needed, *table.columns.difference(TEXT_COLUMNS)]):
+        # A model that plays in its own way may leave cooperation unmeasured.
+        complete = column in table and (table[column].notna().all() or "model" in record)
+        if not complete or table[column].dtype.kind not in "if":
+            raise InputError(f"{path} is damaged: its column {column} is not all numbers")
+    return table
+
+
+def _state_at_end(folder: Path, record: dict[str, Any]) -> dict[str, Any]:
+    """The state, so that a saved copy can be extended too. The tables do not depend on it."""
+    try:
+        stored, state = read_checkpoint(folder)
+    except InputError:
+        return {}
+    return state if stored == record else {}
+
+
+def _from_checkpoint(folder: Path) -> Result:
+    record, state = read_checkpoint(folder)
+    settings = stored_settings(record, folder / CHECKPOINT)
+    # Nobody reproduces here, so a user's own operators are not needed.
+    missing = [name for name in OPERATORS if isinstance(getattr(settings, name), MissingFunction)]
+    simulation = Simulation(settings.replace(**dict.fromkeys(missing)))
+    with blaming(str(folder / CHECKPOINT)):
+        simulation.restore(state) if state else simulation.begin()
+    return replace(result_of(simulation), settings=settings, _record=_origin(record))
+
+
+def _origin(record: dict[str, Any]) -> dict[str, Any]:
+    return {key: record[key] for key in ("versions", "model") if key in record}

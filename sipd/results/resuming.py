@@ -1,0 +1,59 @@
+"""What a stored run carries on with."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sipd.errors import InputError, notify
+from sipd.inputs.documents import read_document
+from sipd.inputs.values import shown
+from sipd.provenance import check_provenance, provenance
+from sipd.results.checkpoint import CHECKPOINT, read_checkpoint
+from sipd.results.result import RECORD
+from sipd.settings.declaration import DECLARED, Settings
+from sipd.settings.derived import burn_in_generation
+from sipd.settings.sources import Source, settings_from, stored_settings
+from sipd.settings.validation import canonical_keys
+
+
+def resumed(
+    folder: Path, source: Source, changes: Mapping[str, Any]
+) -> tuple[Settings, dict[str, Any]]:
+    """The stored settings and state. Settings may be given again, but only `generations` changed."""
+    if (folder / RECORD).exists():
+        check_provenance(read_document(folder / RECORD), "run", folder / RECORD)
+    record, state = read_checkpoint(folder)
+    stored = stored_settings(record, folder / CHECKPOINT)
+    changes = canonical_keys(changes, DECLARED)
+    if source is not None:
+        changes = settings_from(source, changes)._given
+    if changes.get("benefit") is not None:
+        changes = dict.fromkeys("RSTP") | changes
+        asked = stored.replace(**changes)
+    else:
+        asked = settings_from(stored, changes)
+
+    before, after = stored.as_dict(), asked.as_dict()
+    for name in before.keys() - {"generations", "burn_in"}:
+        if before[name] != after[name]:
+            raise InputError(
+                f"{name} = {shown(after[name])}, but the run in {folder} has "
+                f"{shown(before[name])}; on resuming, only generations can change"
+            )
+    reached = int(state["counters"][0]) if "counters" in state else 0
+    start = burn_in_generation(stored)
+    if asked.generations < max(reached, start):
+        raise InputError(
+            f"generations = {asked.generations}, but the run in {folder} needs at least "
+            f"{max(reached, start)}"
+        )
+    if asked.burn_in != stored.burn_in:
+        notify(f"burn_in has no effect on resuming: time means still start at generation {start}")
+    if record.get("versions") != provenance("run")["versions"]:
+        notify(f"the run in {folder} was started with other library versions")
+    share = (
+        stored.burn_in
+        if asked.generations == stored.generations
+        else start / max(asked.generations, 1)
+    )
+    return asked.replace(burn_in=share), state

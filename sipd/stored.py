@@ -1,0 +1,18 @@
+"""`sipd.load`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from sipd.errors import InputError
+from sipd.results.loading import holds_run, load_run
+
+
+def load(folder: str | os.PathLike[str]) -> Any:
+    """Open the run or the sweep in a folder, finished or not: a `Result` or a `Sweep`."""
+    path = Path(folder).expanduser()
+    path = path.parent if path.is_file() else path
+    if holds_run(path):
+        return load_run(path)
+    problem = "holds no run or sweep" if path.is_dir() else "does not exist"
+    raise InputError(f"{path} {problem}; give a folder that was written with --out or save()")
