@@ -1,0 +1,36 @@
+"""Many runs of one model, and what they say together."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from sipd.seeds import derive_seed
+from sipd.settings import Settings
+from sipd.simulation import Simulation, all_cores
+
+
+def summaries(settings: Settings, runs: int, seed: int, *labels: object) -> pd.DataFrame:
+    """A row for each run: its seed, which follows from `seed` and `labels`, and its summary."""
+
+    def summarise(replicate: int) -> dict[str, Any]:
+        simulation = Simulation(settings.replace(seed=derive_seed(seed, *labels, replicate)))
+        simulation.finish()
+        return {"seed": simulation.settings.seed, **simulation.summary()}
+
+    first = summarise(0)  # any compiling happens here, where Ctrl-C can reach it
+    pool = ThreadPoolExecutor(all_cores())
+    try:
+        return pd.DataFrame([first, *pool.map(summarise, range(1, runs))])
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def mean_interval(values: Any) -> tuple[float, float, float]:
+    """The mean, and the ends of its 95% confidence interval by Student's t."""
+    values = np.asarray(values, float)
+    mean = float(values.mean())
+    margin = float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / len(values) ** 0.5)
+    return mean, mean - margin, mean + margin
