@@ -17,10 +17,9 @@ import numpy as np
 from sipd.compiled.kernel import Array
 from sipd.compiled.stream import generator_from
 from sipd.errors import InputError
-from sipd.ga.kernels.crossover import Crossover
-from sipd.ga.kernels.entry import run_crossover, run_mutation, run_selection
-from sipd.ga.kernels.mutation import Mutation
-from sipd.ga.kernels.selection import Selection
+from sipd.ga.kernels.crossover import Crossover, cross
+from sipd.ga.kernels.mutation import Mutation, mutate
+from sipd.ga.kernels.selection import Selection, select
 from sipd.inputs.values import shown
 
 Selector: TypeAlias = Callable[[Array, int, Array], Array]
@@ -35,12 +34,17 @@ def only_bits(chromosomes: Array) -> str | None:
     return None if ((chromosomes == 0) | (chromosomes == 1)).all() else "only the bits 0 and 1"
 
 
+def only_finite(chromosomes: Array) -> str | None:
+    """The inspector of real genes."""
+    return None if np.isfinite(chromosomes).all() else "finite numbers"
+
+
 def selector(selection: Selection | Callable[..., Any]) -> Selector:
     """A function (fitness, count, stream) that returns the indices of `count` parents."""
 
     def compiled(fitness: Array, count: int, stream: Array) -> Array:
         chosen = np.empty(count, np.int64)
-        run_selection(selection, fitness, chosen, stream)  # type: ignore[arg-type]
+        select(selection, fitness, chosen, stream)  # type: ignore[arg-type]
         return chosen
 
     if isinstance(selection, Selection):
@@ -48,10 +52,7 @@ def selector(selection: Selection | Callable[..., Any]) -> Selector:
 
     def users(fitness: Array, count: int, stream: Array) -> Array:
         returned = selection(fitness.copy(), count, generator_from(stream))
-        chosen = _numbers(returned, (count,), "selection", selection)
-        if chosen.dtype == bool or not np.isin(chosen, np.arange(len(fitness))).all():
-            raise _fault("selection", selection, f"indices from 0 to {len(fitness) - 1}", chosen)
-        return chosen.astype(np.int64)
+        return indices_from(returned, (count,), len(fitness), "selection", selection)
 
     return users
 
@@ -66,7 +67,7 @@ def crosser(
 
     def compiled(population: Array, parents: Array, count: int, stream: Array) -> Array:
         children = np.empty((count, population.shape[1]), population.dtype)
-        run_crossover(crossover, population, parents, children, stream)  # type: ignore[arg-type]
+        cross(crossover, population, parents, children, stream)  # type: ignore[arg-type]
         return children
 
     if isinstance(crossover, Crossover):
@@ -79,9 +80,9 @@ def crosser(
         if len(first):
             returned = crossover(children[first], children[first + 1], rng)
             shape = (2, len(first), population.shape[1])
-            crossed = _numbers(returned, shape, "crossover", crossover)
+            crossed = numbers_from(returned, shape, "crossover", crossover)
             if wanted := inspect(crossed):
-                raise _fault("crossover", crossover, wanted, crossed)
+                raise fault("crossover", crossover, wanted, crossed)
             children[first], children[first + 1] = crossed
         return children[:count]
 
@@ -93,34 +94,49 @@ def mutator(
 ) -> Mutator:
     """A function (chromosomes, stream) that mutates in place. A compiled one has its own rate."""
     if isinstance(mutation, Mutation):
-        return lambda chromosomes, stream: run_mutation(mutation, chromosomes, stream)
+        return lambda chromosomes, stream: mutate(mutation, chromosomes, stream)
 
     def users(chromosomes: Array, stream: Array) -> None:
         returned = mutation(chromosomes.copy(), rate, generator_from(stream))
-        mutated = _numbers(returned, chromosomes.shape, "mutation", mutation)
+        mutated = numbers_from(returned, chromosomes.shape, "mutation", mutation)
         if wanted := inspect(mutated):
-            raise _fault("mutation", mutation, wanted, mutated)
+            raise fault("mutation", mutation, wanted, mutated)
         chromosomes[:] = mutated
 
     return users
 
 
-def _numbers(returned: object, shape: tuple[int, ...], setting: str, function: object) -> Array:
+def indices_from(
+    returned: object, shape: tuple[int, ...], limit: int, setting: str, function: object
+) -> Array:
+    """What a user's function returned, as indices below `limit`."""
+    indices = numbers_from(returned, shape, setting, function)
+    if (
+        indices.dtype == bool
+        or not (indices.astype(float).clip(0, limit - 1).round() == indices).all()
+    ):
+        raise fault(setting, function, f"indices from 0 to {limit - 1}", indices)
+    return indices.astype(np.int64)
+
+
+def numbers_from(returned: object, shape: tuple[int, ...], setting: str, function: object) -> Array:
+    """What a user's function returned, as an array of this shape."""
     wanted = f"an array of numbers of shape {shape}"
     if setting == "crossover":
         wanted = f"(daughters, sons), two arrays of numbers of shape {shape[1:]}"
     try:
         values = np.asarray(returned)
     except ValueError:  # parts of unequal shapes
-        raise _fault(setting, function, wanted, returned) from None
+        raise fault(setting, function, wanted, returned) from None
     if values.dtype.kind not in "biuf":
-        raise _fault(setting, function, wanted, returned)
+        raise fault(setting, function, wanted, returned)
     if values.shape != shape:
-        raise _fault(setting, function, wanted, f"shape {values.shape}")
+        raise fault(setting, function, wanted, f"shape {values.shape}")
     return values
 
 
-def _fault(setting: str, function: object, wanted: str, returned: object) -> InputError:
+def fault(setting: str, function: object, wanted: str, returned: object) -> InputError:
+    """The error for a user's function that returned the wrong thing."""
     name = getattr(function, "__name__", type(function).__name__)
     got = (
         returned if isinstance(returned, str) and returned.startswith("shape") else shown(returned)

@@ -1,0 +1,1 @@
+"""The extrema problems of four texts on genetic algorithms."""
