@@ -10,7 +10,7 @@ from sipd.engines.engine import rules_of
 from sipd.errors import notify
 from sipd.game.exact import rows_of, shares_table
 from sipd.game.named import as_strategy
-from sipd.game.sampled import lane_space, sample_matches
+from sipd.game.sampled import lane_space, sample_matches, sampling_key
 from sipd.game.strategies import Strategy
 from sipd.settings import Settings
 from sipd.settings.sources import GAME_SETTINGS, PLAY_SETTINGS, settings_for
@@ -88,6 +88,6 @@ def play_pairs(players: list[Strategy], pairs: Array, settings: Settings) -> Arr
     if settings.play == "exact":
         return shares_table(rows, rows, rules)[pairs[:, 0], pairs[:, 1]]
     shares = np.empty((len(pairs), 4))
-    key = np.random.SeedSequence(settings.seed).generate_state(1, np.uint64)[0]
+    key = sampling_key(settings.seed)
     sample_matches(rows, pairs.astype(np.uint32, order="C"), rules, key, 0, lane_space(), shares)
     return shares

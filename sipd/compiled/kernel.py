@@ -49,7 +49,7 @@ def operator(function: Function) -> Function:
     def call(parameters: Any, *arguments: Any) -> Any:
         return parameters(*arguments) if callable(parameters) else compiled(parameters, *arguments)
 
-    return _compile_as(call, function, forceinline=True)
+    return _compile_as(call, function)
 
 
 def subroutine(function: Function) -> Function:
@@ -60,6 +60,16 @@ def subroutine(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A subroutine so short or so hot that it is copied into its callers."""
     return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+
+
+def merged(function: Function) -> Function:
+    """A subroutine near the top of a large kernel, whose source becomes part of its caller's.
+
+    Each separately compiled layer optimises all those below it again, which takes seconds.
+    """
+    # The marks of `numba.njit(inline="always")`, on a function that stays plain Python.
+    vars(function).update(targetoptions={"inline": "always"}, py_func=function)
+    return inline(function)
 
 
 def allocating(function: Function) -> Function:
@@ -86,9 +96,9 @@ def on_first_compilation(callback: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def _compile_as(call: Callable[..., Any], function: Function, **options: bool) -> Function:
+def _compile_as(call: Callable[..., Any], function: Function) -> Function:
     """Let compiled callers of `call` link straight to `function`, past the wrapper for Python."""
-    jit_options = {**_OPTIONS, "_nrt": False, **options}
+    jit_options = {**_OPTIONS, "_nrt": False}
     overload(call, jit_options=jit_options, strict=False)(lambda *arguments: function)
     return cast(Function, call)
 

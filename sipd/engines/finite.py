@@ -21,6 +21,7 @@ from sipd.evolution.referee import TABLE_BITS, catalogue_of, make_referee, table
 from sipd.evolution.sampling import Sampler
 from sipd.evolution.structures import edges_of
 from sipd.game.exact import shares_table
+from sipd.game.sampled import sampling_key
 from sipd.seeds import derive_seed
 from sipd.settings import Settings
 from sipd.settings.graphs import Graph
@@ -82,8 +83,7 @@ class FiniteEngine(Engine):
         if self._sampler is None:
             super().play(generation)
         else:
-            words = np.random.SeedSequence(self.settings.seed, spawn_key=(generation,))
-            self._sampler.play(words.generate_state(1, np.uint64)[0])
+            self._sampler.play(sampling_key(self.settings.seed, generation))
 
     def advance(self, generations: int) -> None:
         if self._sampler is None and self._own_rule is None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline, kernel, subroutine
+from sipd.compiled.kernel import Array, inline, kernel, merged, subroutine
 from sipd.evolution.census import Census, take_census
 from sipd.evolution.logbook import COOPERATION, DIVERSITY, MEAN_PAYOFF, note_strategies
 from sipd.evolution.referee import Referee, meet
@@ -68,12 +68,12 @@ def payoff_now(population: Population, player: int) -> float:
     return population.earnings[population.census.species_of[player]] * population.scales[0]
 
 
-@inline
+@merged
 def count_species(population: Population) -> None:
     take_census(population.census, population.chromosomes)
 
 
-@inline
+@merged
 def play_exact(population: Population) -> None:
     """Score everybody by expected payoffs. The census must be current."""
     if len(population.fixtures.pairs):

@@ -62,21 +62,23 @@ def _cached_table(genome: Genome, rules: Rules) -> Array:
 @inline
 def meet(referee: Referee, census: Census, one: int, other: int) -> Shares:
     """The expected shares of outcomes between two species."""
+    # Always in one order: then half the table stays out of the processor's cache, and rounding
+    # does not depend on what the memo happens to hold.
     first, second = census.keys[one], census.keys[other]
+    low, high, swap = min(first, second), max(first, second), int(first > second)
     if len(referee.table):
-        shares = referee.table[first, second]
-        return shares[0], shares[1], shares[2], shares[3]
-    # Always in one order, so that rounding does not depend on what the memo happens to hold.
-    if first <= second:
-        return _recall(referee, census.strategies, one, other, first, second)
-    cc, cd, dc, dd = _recall(referee, census.strategies, other, one, second, first)
-    return cc, dc, cd, dd
+        shares = referee.table[low, high]
+    else:
+        one, other = (other, one) if swap else (one, other)
+        shares = referee.memo[_recall(referee, census.strategies, one, other, low, high)]
+    return shares[0], shares[np.uint64(1 + swap)], shares[np.uint64(2 - swap)], shares[3]
 
 
 @subroutine
 def _recall(
     referee: Referee, strategies: Array, one: int, other: int, first: Any, second: Any
-) -> Shares:
+) -> Any:
+    """The place of a match in the memo, where it is entered if need be."""
     place = scramble(scramble(first) + second) & np.uint64(_MEMO_SIZE - 1)
     keys, shares = referee.memo_keys[place], referee.memo[place]
     if keys[0] != first or keys[1] != second or shares[0] < 0:
@@ -84,4 +86,4 @@ def _recall(
         shares[0], shares[1], shares[2], shares[3] = expected_shares(
             row_at(strategies, one), row_at(strategies, other), referee.rules, referee.scratch
         )
-    return shares[0], shares[1], shares[2], shares[3]
+    return place

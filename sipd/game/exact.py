@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sipd.compiled.kernel import Array, inline, kernel, subroutine
+from sipd.compiled.memory import aligned_empty
 from sipd.game.chain import SCRATCH_SHAPE, chain_shares
 from sipd.game.payoffs import Payoffs
 from sipd.game.reactive import reactive_shares
@@ -22,7 +23,7 @@ def shares_table(ones: Array, others: Array, rules: Rules) -> Array:
 
     `table @ game` are the payoffs of `ones`, whatever the game.
     """
-    table = np.empty((len(ones), len(others), 4))
+    table = aligned_empty((len(ones), len(others), 4))
     _fill_table(ones, others, ones is others, rules, np.empty(SCRATCH_SHAPE), table)
     return table
 

@@ -5,12 +5,14 @@ result does not depend on which lane, batch or thread plays it. A move compares 
 with a threshold: chances of 0 and 1 are exact, and any other is off by at most 2⁻³².
 """
 
+import hashlib
 import math
 from typing import Any
 
 import numpy as np
 
 from sipd.compiled.kernel import Array, inline, kernel, subroutine
+from sipd.compiled.memory import aligned_empty
 from sipd.compiled.stream import GOLDEN, scramble
 from sipd.game.exact import row_at
 from sipd.game.rules import Rules, real_moves
@@ -22,11 +24,15 @@ _REPLIES1, _REPLIES2, _SIZE = 9 * LANES, 13 * LANES, 17 * LANES
 u32 = np.uint32  # numba widens every result to 64 bits unless it is cast back
 
 
+def sampling_key(seed: int | None, occasion: int = 0) -> np.uint64:
+    """The key from which all matches of one occasion, such as a generation, are seeded."""
+    digest = hashlib.blake2b(f"{seed},{occasion}".encode(), digest_size=8).digest()
+    return np.uint64(int.from_bytes(digest))
+
+
 def lane_space() -> tuple[Array, Array]:
-    """Working space for one thread: the lanes, aligned to a cache line, and weighted sums."""
-    words = np.empty(_SIZE + 16, np.uint32)
-    skip = -words.ctypes.data % 64 // 4
-    return words[skip : skip + _SIZE], np.empty(3 * LANES)
+    """Working space for one thread: the lanes, and their weighted sums."""
+    return aligned_empty((_SIZE,), np.uint32), aligned_empty((3 * LANES,))
 
 
 @kernel

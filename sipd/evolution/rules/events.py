@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline
+from sipd.compiled.kernel import Array, inline, merged
 from sipd.compiled.stream import below, uniform
 from sipd.evolution.births import Heredity, copy_bits, recombine, recombines
 from sipd.evolution.fitness import Fitness
@@ -60,7 +60,7 @@ def make_events(
     return Events(kind, well_mixed, heredity, network, lottery, make_rematch(network), child)
 
 
-@inline
+@merged
 def reproduce(rule: Events, population: Population, stream: Array) -> None:
     chromosomes, child = population.chromosomes, rule.child
     if len(rule.lottery.tree):
@@ -92,7 +92,7 @@ def reproduce(rule: Events, population: Population, stream: Array) -> None:
                 )
 
 
-@inline
+@merged
 def _compare(rule: Events, population: Population, stream: Array) -> tuple[int, int]:
     """A learner, and whom it copies: a model, or else itself, which still lets it mutate."""
     learner = below(stream, len(population.payoffs))
@@ -104,7 +104,7 @@ def _compare(rule: Events, population: Population, stream: Array) -> tuple[int, 
     return learner, model if uniform(stream) * (1 + odds_against) < 1 else learner
 
 
-@inline
+@merged
 def _bury_and_draw(rule: Events, population: Population, stream: Array) -> tuple[int, int]:
     """Who dies, and the parent of its successor."""
     players = len(population.payoffs)

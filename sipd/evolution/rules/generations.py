@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline, kernel
+from sipd.compiled.kernel import Array, kernel, merged
 from sipd.evolution.births import copy_bits
 from sipd.evolution.fitness import Fitness, weigh
 from sipd.evolution.network import Network, around
@@ -38,7 +38,7 @@ def make_generations(
     )
 
 
-@inline
+@merged
 def reproduce(rule: Generations, population: Population, stream: Array) -> None:
     """In a well-mixed population."""
     chromosomes, born = population.chromosomes, rule.children[rule.elites :]
@@ -50,7 +50,7 @@ def reproduce(rule: Generations, population: Population, stream: Array) -> None:
     copy_bits(rule.children, chromosomes)
 
 
-@inline
+@merged
 def reproduce_locally(rule: Generations, population: Population, stream: Array) -> None:
     """On a network: each place goes to a child of parents from among its player and neighbours."""
     chromosomes, breeder = population.chromosomes, rule.breeder

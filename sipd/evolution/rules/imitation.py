@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline, subroutine
+from sipd.compiled.kernel import Array, merged, subroutine
 from sipd.compiled.stream import below
 from sipd.evolution.births import Heredity, copy_bits, recombine, recombines
 from sipd.evolution.network import Network, around
@@ -33,7 +33,7 @@ def make_imitation(
     )
 
 
-@inline
+@merged
 def reproduce(rule: Imitation, population: Population, stream: Array) -> None:
     chromosomes, payoffs = population.chromosomes, population.payoffs
     copy_bits(chromosomes, rule.children)

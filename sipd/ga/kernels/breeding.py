@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline, subroutine
+from sipd.compiled.kernel import Array, inline, merged, subroutine
 from sipd.compiled.stream import below
 from sipd.ga.kernels.crossover import Crossover, cross
 from sipd.ga.kernels.mutation import Mutation
@@ -29,7 +29,7 @@ def make_breeder(
     return Breeder(selection, crossover, mutation, np.empty(children + 1, np.int64))
 
 
-@inline
+@merged
 def mate(
     breeder: Breeder, population: Array, fitness: Array, children: Array, stream: Array
 ) -> None:
