@@ -12,6 +12,13 @@ from sipd.version import __version__ as __version__
 if TYPE_CHECKING:
     from sipd import ga as ga
     from sipd.agents import Player as Player
+    from sipd.analysis.abundance import abundance as abundance
+    from sipd.analysis.equilibrium import is_nash as is_nash
+    from sipd.analysis.fixation import fixation_probability as fixation_probability
+    from sipd.analysis.invasion import InvasionMap as InvasionMap
+    from sipd.analysis.invasion import invasion_map as invasion_map
+    from sipd.analysis.trials import Fixation as Fixation
+    from sipd.analysis.trials import simulate_fixation as simulate_fixation
     from sipd.duels import Duel as Duel
     from sipd.duels import duel as duel
     from sipd.duels import strategy as strategy
@@ -24,10 +31,16 @@ if TYPE_CHECKING:
     from sipd.runs import run as run
     from sipd.settings import Settings as Settings
     from sipd.stored import load as load
+    from sipd.sweeps.result import Sweep as Sweep
+    from sipd.sweeps.sweeping import sweep as sweep
+    from sipd.tournaments import Tournament as Tournament
+    from sipd.tournaments import tournament as tournament
 
 _HOMES = {
     "Duel": "sipd.duels",
+    "Fixation": "sipd.analysis.trials",
     "InputError": "sipd.errors",
+    "InvasionMap": "sipd.analysis.invasion",
     "MemoryOne": "sipd.game.strategies",
     "Notice": "sipd.errors",
     "Player": "sipd.agents",
@@ -35,11 +48,20 @@ _HOMES = {
     "Result": "sipd.results.result",
     "SIPDModel": "sipd.model",
     "Settings": "sipd.settings",
+    "Tournament": "sipd.tournaments",
+    "abundance": "sipd.analysis.abundance",
+    "Sweep": "sipd.sweeps.result",
     "duel": "sipd.duels",
+    "fixation_probability": "sipd.analysis.fixation",
     "ga": "sipd.ga",
+    "invasion_map": "sipd.analysis.invasion",
+    "is_nash": "sipd.analysis.equilibrium",
     "load": "sipd.stored",
     "run": "sipd.runs",
+    "simulate_fixation": "sipd.analysis.trials",
     "strategy": "sipd.duels",
+    "sweep": "sipd.sweeps.sweeping",
+    "tournament": "sipd.tournaments",
 }
 __all__ = sorted(_HOMES)
 __getattr__, __dir__ = lazy_exports(__name__, _HOMES)

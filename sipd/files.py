@@ -22,6 +22,7 @@ StrPath = str | os.PathLike[str]
 
 _TEMPORARY = ".sipd-partial-"
 _LOCK = ".sipd-lock"
+_MARKS = {"run": ("run.json", "checkpoint.npz"), "sweep": ("sweep.json", "sweep.sqlite")}
 _held_locks: dict[Path, int] = {}
 
 
@@ -128,6 +129,13 @@ def claim_folder(folder: StrPath, names: Iterable[str], force: bool) -> Path:
         finally:
             probe.unlink()
     return folder
+
+
+def refuse_mixing(folder: StrPath, kind: str) -> None:
+    """A folder holds a "run" or a "sweep", and even by force neither replaces the other."""
+    for other, names in _MARKS.items():
+        if other != kind and any(Path(folder, name).expanduser().exists() for name in names):
+            raise InputError(f"{folder} holds a {other}; choose another folder for this {kind}")
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sipd.errors import InputError
-from sipd.files import claim_folder, lock_folder
+from sipd.files import claim_folder, lock_folder, refuse_mixing
 from sipd.inputs.values import blaming, parse_count, shown
 from sipd.plots.saving import parse_formats
 from sipd.progress import progress_bar
@@ -60,6 +60,7 @@ def run(
         return result_of(simulation)
 
     in_place = resume is not None and Path(folder).expanduser().resolve() == resume.resolve()
+    refuse_mixing(folder, "run")
     folder = claim_folder(folder, RUN_FILES, force or in_place)
     with lock_folder(folder):
         simulation = Simulation(chosen, threads)

@@ -14,5 +14,9 @@ def load(folder: str | os.PathLike[str]) -> Any:
     path = path.parent if path.is_file() else path
     if holds_run(path):
         return load_run(path)
+    if (path / "sweep.sqlite").exists() or (path / "sweep.json").exists():
+        from sipd.sweeps.result import load_sweep
+
+        return load_sweep(path)
     problem = "holds no run or sweep" if path.is_dir() else "does not exist"
     raise InputError(f"{path} {problem}; give a folder that was written with --out or save()")

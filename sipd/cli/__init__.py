@@ -7,11 +7,15 @@ import warnings
 import typer
 
 from sipd.cli import output
+from sipd.cli.app import app
 from sipd.cli.duel import duel
 from sipd.cli.interrupts import Terminated, prompt_interrupts
+from sipd.cli.optimize import FormulaCommand, optimize
 from sipd.cli.plot import plot
 from sipd.cli.reproduce import reproduce
 from sipd.cli.run import run
+from sipd.cli.sweep import sweep
+from sipd.cli.tournament import tournament
 from sipd.errors import InputError, Notice
 from sipd.version import __version__
 
@@ -21,8 +25,9 @@ application = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (run, reproduce, duel, plot):
+for command in (run, reproduce, sweep, duel, tournament, plot, app):
     application.command()(command)
+application.command(cls=FormulaCommand)(optimize)
 
 
 @application.callback(invoke_without_command=True)

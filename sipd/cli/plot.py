@@ -7,9 +7,11 @@ import typer
 
 from sipd.cli import output
 from sipd.cli.flags import AsJson, Force, Formats
+from sipd.errors import notify
 
 if TYPE_CHECKING:
     from sipd.results.result import Result
+    from sipd.sweeps.result import Sweep
 
 
 def plot(
@@ -35,7 +37,12 @@ def plot(
     with output.announcing_compilation():
         stored = load(folder)
         generations = [part for entry in at or () for part in entry.split(",")]
-        names = _plot_run(stored, target, generations, animate, chosen, force or out is None)
+        if hasattr(stored, "runs"):
+            if at or animate:
+                notify("--at and --animate have no effect on a sweep")
+            names = _plot_sweep(stored, target, chosen, force or out is None)
+        else:
+            names = _plot_run(stored, target, generations, animate, chosen, force or out is None)
     files = [str(target / name) for name in names]
     if as_json:
         output.print_json({"files": files})
@@ -63,3 +70,13 @@ def _plot_run(
     if animate:
         result.animate(folder / "animation.gif", force=True)
     return names
+
+
+def _plot_sweep(sweep: "Sweep", folder: Path, formats: tuple[str, ...], force: bool) -> list[str]:
+    from sipd.files import claim_folder
+    from sipd.sweeps import pictures
+
+    if sweep.missing:
+        notify(f"the sweep is unfinished: {sweep.missing:,} runs are still to come")
+    names = [f"{stem}.{suffix}" for stem in pictures.STEMS for suffix in formats]
+    return pictures.save(sweep._plan, sweep.summary, claim_folder(folder, names, force), formats)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from sipd.errors import InputError
-from sipd.files import claim_folder, lock_folder, write_csv, write_json
+from sipd.files import claim_folder, lock_folder, refuse_mixing, write_csv, write_json
 from sipd.plots.saving import parse_formats
 from sipd.provenance import provenance
 from sipd.results import pictures
@@ -80,6 +80,7 @@ class Result:
     ) -> None:
         """Write the run for `sipd.load`, with its plot as PNG and in any of "pdf" and "svg"."""
         formats = parse_formats(formats)
+        refuse_mixing(folder, "run")
         target = claim_folder(folder, RUN_FILES, force)
         with lock_folder(target):
             write_run(self, target, formats)

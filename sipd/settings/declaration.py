@@ -188,6 +188,12 @@ class Settings:
             given["initial"] = self.initial  # so that a file is not read again
         return type(self)(**given | changes)
 
+    def _with_seed(self, seed: int) -> Self:
+        """`replace(seed=seed)` without its checks, as nothing else depends on the seed."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), seed=seed, _given=self._given | {"seed": seed})
+        return copy
+
     def as_dict(self) -> dict[str, Any]:
         """Every setting as plain data, with the matrix in place of `benefit` and `cost`."""
         names = (name for name in DECLARED if name not in ("benefit", "cost"))

@@ -1,0 +1,164 @@
+"""What a sweep computes: cases times axes make cells, and each cell has its replicates."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sipd.errors import InputError
+from sipd.game.payoffs import Payoffs
+from sipd.inputs.values import shown
+from sipd.seeds import derive_seed
+from sipd.settings.declaration import DECLARED, Settings
+from sipd.sweeps.cases import MOST_CELLS, Cases
+from sipd.sweeps.values import Value, unset, value_of
+
+MOST_RUNS = 10_000_000
+Cell = dict[str, Value]
+
+
+@dataclass
+class Plan:
+    """Cells are numbered with the cases outermost and the last axis innermost."""
+
+    fixed: dict[str, Value]
+    cases: Cases
+    axes: dict[str, list[Value]]
+    replicates: int
+    histories: bool
+    seed: int | None
+
+    def __post_init__(self) -> None:
+        if len(self) > MOST_CELLS:
+            sizes = " × ".join(f"{size:,}" for size in self.shape if size > 1)
+            raise InputError(
+                f"the sweep has {sizes} cells, over the limit of {MOST_CELLS:,}; use fewer values"
+            )
+        if len(self) * self.replicates > MOST_RUNS:
+            raise InputError(
+                f"{len(self):,} cells × {self.replicates:,} replicates are over the limit of "
+                f"{MOST_RUNS:,} runs; use fewer values or fewer replicates"
+            )
+
+    def __len__(self) -> int:
+        return math.prod(self.shape)
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        return len(self.cases), *map(len, self.axes.values())
+
+    @property
+    def varied(self) -> list[str]:
+        return [*self.cases.settings, *self.axes]
+
+    def case_of(self, position: int) -> int:
+        return position // math.prod(self.shape[1:])
+
+    def cell(self, position: int) -> Cell:
+        """The values of the varied settings."""
+        inner = []
+        for name, values in reversed(self.axes.items()):
+            position, index = divmod(position, len(values))
+            inner.append((name, values[index]))
+        outer = {name: values[position] for name, values in self.cases.settings.items()}
+        return outer | dict(reversed(inner))
+
+    def settings(self, cell: Cell) -> Settings:
+        """A cell's settings, without a seed."""
+        return Settings(**self.given(cell))
+
+    def working_settings(self, cell: Cell) -> Settings:
+        """The same, but recording no history unless it is to be kept."""
+        thinning = {} if self.histories else {"record_every": 10**12}
+        return Settings(**self.given(cell) | thinning)
+
+    def given(self, cell: Cell) -> dict[str, Any]:
+        return {name: value.given for name, value in (self.fixed | cell).items()}
+
+    def is_deterministic(self, cell: Cell) -> bool:
+        return bool(self._setting("reproduction", cell) == "replicator")
+
+    def runs_of(self, cell: Cell) -> int:
+        return 1 if self.is_deterministic(cell) else self.replicates
+
+    def game_of(self, cell: Cell) -> Payoffs:
+        if (benefit := self._setting("benefit", cell)) is not None:
+            return Payoffs.donation(benefit, self._setting("cost", cell))
+        return Payoffs(*(self._setting(name, cell) for name in Payoffs._fields))
+
+    def seed_of(self, key: str, replicate: int) -> int:
+        assert self.seed is not None
+        return derive_seed(self.seed, "sweep", key, replicate)
+
+    def describe(self, position: int) -> str:
+        """A cell as the user knows it."""
+        cell, place = self.cell(position), self.cases.places[self.case_of(position)]
+        values = ", ".join(f"{name} = {_short(cell[name].label)}" for name in self.axes)
+        return " with ".join(filter(None, [place, values])) if place else f"the cell {values}"
+
+    def constants(self) -> dict[str, Value]:
+        """Every setting that is not varied, but `benefit` and the matrix never side by side."""
+        donation = "benefit" in self.fixed or "benefit" in self.varied
+        left_out = {"seed", *self.varied, *(Payoffs._fields if donation else ("benefit", "cost"))}
+        return {n: self.fixed.get(n) or unset(n) for n in DECLARED if n not in left_out}
+
+    def as_record(self) -> dict[str, Any]:
+        """Plain data from which `plan_from` makes this plan again."""
+        return {
+            "seed": self.seed,
+            "replicates": self.replicates,
+            "histories": self.histories,
+            "settings": {
+                name: value.identity if value.data is None else value.data
+                for name, value in self.constants().items()
+            },
+            "vary": {name: [value.data for value in axis] for name, axis in self.axes.items()},
+            "cases": {n: [value.data for value in cs] for n, cs in self.cases.settings.items()},
+            "carried": self.cases.carried,
+        }
+
+    def _setting(self, name: str, cell: Cell) -> Any:
+        value = cell.get(name) or self.fixed.get(name)
+        return DECLARED[name].default if value is None or value.given is None else value.given
+
+
+def key_of(cell: Cell) -> str:
+    """A name for a cell that depends on its values alone, and not on their order."""
+    text = json.dumps(sorted((name, value.identity) for name, value in cell.items()))
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def plan_from(record: Mapping[str, Any]) -> Plan:
+    """The inverse of `Plan.as_record`."""
+
+    def columns(part: str) -> dict[str, list[Value]]:
+        return {
+            name: [unset(name) if data is None else value_of(name, data) for data in column]
+            for name, column in record[part].items()
+        }
+
+    try:
+        stored = record["settings"].items()
+        fixed = {n: value_of(n, data) for n, data in stored if data != DECLARED[n].default}
+        cases = Cases(columns("cases"), dict(record["carried"]))
+        if lengths := {len(c) for c in (*cases.settings.values(), *cases.carried.values())}:
+            (length,) = lengths
+            cases.places = [f"case {row + 1}" for row in range(length)]
+        seed, replicates = value_of("seed", record["seed"]).given, int(record["replicates"])
+        plan = Plan(fixed, cases, columns("vary"), replicates, bool(record["histories"]), seed)
+        if not len(plan) or replicates < 1:
+            raise ValueError("it has no runs")
+    except (KeyError, TypeError, AttributeError, ValueError) as error:
+        raise InputError(f"its plan is damaged ({error})") from None
+    return plan
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _short(label: Any) -> str:
+    return f"{label:.15g}" if isinstance(label, float) else shown(label).strip("'")

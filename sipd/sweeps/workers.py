@@ -1,0 +1,102 @@
+"""Where batches go: threads of this process, or an executor of the user's."""
+
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import contextmanager
+from queue import SimpleQueue
+from threading import Event, Thread
+from typing import Any
+
+from sipd.errors import InputError
+from sipd.inputs.values import shown
+from sipd.runs import parse_workers
+from sipd.simulation import all_cores
+from sipd.sweeps.batches import Outcome, Task, compute
+from sipd.version import __version__
+
+Batch = Future[tuple[list[Outcome], float]]
+_GRACE = 0.3  # seconds for threads to hand in their finished runs after an interrupt
+
+
+class Workers:
+    """Any executor, with room for `count` batches at a time."""
+
+    def __init__(self, executor: Any, count: int) -> None:
+        self._executor, self._count = executor, count
+
+    def count(self) -> int:
+        return self._count
+
+    def at_once(self) -> int:
+        """How many batches really run side by side."""
+        return self.count()
+
+    def submit(self, tasks: Sequence[Task], histories: bool) -> Batch:
+        return self._executor.submit(compute, tasks, histories, __version__)
+
+    def stop(self) -> None:
+        """Ask the batches that have begun to end early, if they can be asked."""
+
+
+class Threads(Workers):
+    """Daemons, unlike `ThreadPoolExecutor`'s, so that Ctrl-C need not wait for the compiler."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__(None, count)
+        self._queue: SimpleQueue[tuple[Batch, Sequence[Task], bool] | None] = SimpleQueue()
+        self._stop = Event()
+        self._threads: list[Thread] = []
+
+    def at_once(self) -> int:
+        return min(self._count, all_cores())
+
+    def submit(self, tasks: Sequence[Task], histories: bool) -> Batch:
+        batch: Batch = Future()
+        self._queue.put((batch, tasks, histories))
+        if len(self._threads) < self._count:
+            thread = Thread(target=self._serve, name="sipd-sweep", daemon=True)
+            thread.start()
+            self._threads.append(thread)
+        return batch
+
+    def stop(self) -> None:
+        self._stop.set()
+        for _ in range(len(self._threads) + 1):
+            self._queue.put(None)
+        deadline = time.monotonic() + _GRACE
+        while self._threads:
+            self._threads.pop().join(max(deadline - time.monotonic(), 0))
+
+    def _serve(self) -> None:
+        while (job := self._queue.get()) and not self._stop.is_set():
+            batch, tasks, histories = job
+            if batch.set_running_or_notify_cancel():
+                try:
+                    batch.set_result(compute(tasks, histories, __version__, self._stop))
+                except BaseException as error:
+                    batch.set_exception(error)
+
+
+@contextmanager
+def open_workers(workers: object, executor: Any, scheduler: Any) -> Iterator[Workers]:
+    """Threads by default. What the user made stays open."""
+    if executor is not None and scheduler is not None:
+        raise InputError("give either executor or scheduler, not both")
+    for client in (executor, getattr(executor, "_client", None)):  # Dask's, or its executor
+        if hasattr(client, "scheduler_info"):
+            scheduler = client
+    if scheduler is not None:
+        from sipd.sweeps.cluster import connect
+
+        if workers is not None:
+            raise InputError("give either workers or a scheduler, whose workers are all used")
+        with connect(scheduler) as cluster:
+            yield cluster
+    elif executor is None:
+        yield Threads(parse_workers(workers))
+    elif isinstance(executor, type) or not hasattr(executor, "submit"):
+        raise InputError(f"executor = {shown(executor)}: it must be a concurrent.futures executor")
+    else:
+        own = getattr(executor, "_max_workers", None)
+        yield Workers(executor, parse_workers(own if workers is None else workers))
