@@ -1,0 +1,120 @@
+"""The page: Mesa's SolaraViz plays the model, beside our controls and pictures."""
+
+import html
+import threading
+from importlib.resources import files
+
+import solara
+from mesa.visualization import SolaraViz
+from mesa.visualization.utils import update_counter
+
+from sipd.app.controls import Controls
+from sipd.app.form import Entries, edited, plan_of
+from sipd.app.live import LiveModel, live_model
+from sipd.errors import InputError
+
+TITLE = "sipd: the evolution of cooperation"
+_STYLE = files("sipd.app").joinpath("page.css").read_text(encoding="utf-8")
+_GENERATIONS_A_FRAME, _MILLISECONDS_BETWEEN_FRAMES = 25, 11  # both are stops of Mesa's sliders
+_WAIT = "Starting. The first run of each kind compiles for up to half a minute, and is then cached."
+
+first_entries: Entries = {}  # the server fills these in; each browser tab starts from them
+
+
+@solara.component
+def Page() -> None:
+    entries = solara.use_reactive(solara.use_memo(_first_entries, []))
+    model = solara.use_reactive(solara.use_memo(lambda: live_model(plan_of(entries.value)), []))
+    problem, set_problem = solara.use_state("")
+    waiting, set_waiting = solara.use_state(False)
+    ended_runs, set_ended_runs = solara.use_state(0)
+
+    def restart(superseded: threading.Event) -> None:
+        try:
+            if (plan := plan_of(entries.value)) != model.value.plan:
+                set_waiting(True)
+                successor = live_model(plan)
+                if not superseded.is_set():
+                    ended, model.value = not model.value.running, successor
+                    set_ended_runs(lambda count: count + ended)
+            set_problem("")
+        except InputError as error:
+            set_problem(str(error))
+        finally:
+            set_waiting(False)
+
+    restarting = solara.use_thread(restart, [entries.value], intrusive_cancel=False)
+    if restarting.error:
+        problem = f"{type(restarting.error).__name__}: {restarting.error}"
+
+    solara.Title(TITLE)
+    solara.Style(_STYLE)
+    Transport(model, ended_runs)
+    with solara.Sidebar():
+        Controls(entries, model.value.settings, problem).key("controls")
+    with solara.Column(classes=["sipd-main"]):
+        if problem:
+            solara.Error(f"{problem}. The run below keeps its settings.", classes=["sipd-problem"])
+        Frame(model.value).key("frame")
+        if waiting:
+            solara.Info(_WAIT, classes=["sipd-waiting"])
+        for notice in model.value.settings._notices:
+            solara.Info(notice)
+
+
+@solara.component
+def Transport(model: solara.Reactive[LiveModel], ended_runs: int) -> None:
+    """SolaraViz, with its buttons to reset, play and step."""
+    latest = solara.use_ref(model.value)
+    latest.current = model.value
+
+    def stop_playing() -> None:  # when the tab is closed
+        latest.current.running = False
+
+    solara.use_effect(lambda: stop_playing, [])
+    # Its buttons stay locked once a run has ended, so it is left out for a moment and starts anew.
+    started_after, start_after = solara.use_state(ended_runs)
+    solara.use_effect(lambda: start_after(ended_runs), [ended_runs])
+    if started_after == ended_runs:
+        SolaraViz(
+            model,
+            name=TITLE,
+            render_interval=_GENERATIONS_A_FRAME,
+            play_interval=_MILLISECONDS_BETWEEN_FRAMES,
+        )
+    else:
+        solara.Div()
+
+
+@solara.component
+def Frame(model: LiveModel) -> None:
+    """The pictures, the numbers and the command all come from one snapshot."""
+    update_counter.get()  # Mesa raises it after each frame's steps
+    model.frame_shown.clear()
+    solara.use_effect(model.frame_shown.set)
+    result = model.result()
+    latest = result.history.iloc[-1]
+    generation = int(latest["generation"])
+    ending = {"fixation": ": fixed", "generations": ": the last"}.get(result.stopped, "")
+    with solara.Div(classes=["sipd-status"]):
+        solara.Text(f"Generation {generation:,}{ending}", classes=["sipd-generation"])
+        payoffs = ", ".join(f"{payoff:g}" for payoff in result.settings.game)
+        solara.Text(f"R, S, T, P = {payoffs} ({result.settings.game.kind})")
+    with solara.Div(classes=["sipd-pictures"]):
+        _picture("cooperation curves", model.painter.curves(result.history))
+        _picture("population", model.painter.population(result.population))
+    with solara.Div(classes=["sipd-numbers"]):
+        for name, value in latest.drop("generation").items():
+            solara.Text(f"{name} {value:.4f}")
+    solara.Text("To repeat this run", classes=["sipd-heading"])
+    words = html.escape(model.plan.command(generation)).split(" ")
+    unbroken = " ".join(f"<span>{word}</span>" for word in words)  # lines break at dashes otherwise
+    solara.HTML("div", unbroken, classes=["sipd-command"])
+
+
+def _picture(description: str, address: str) -> None:
+    solara.v.Html(tag="img", attributes={"src": address, "alt": description})
+
+
+def _first_entries() -> Entries:
+    return edited(first_entries, "seed", first_entries.get("seed"))
