@@ -47,6 +47,7 @@ def run(
         **settings: any settings by name. They win over `source`.
     """
     threads, formats = parse_workers(workers), parse_formats(formats)
+    state: dict[str, Any]
     if resume is None:
         chosen, state = seeded(settings_from(source, settings)), {}
         announce(chosen)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline
+from sipd.compiled.kernel import Array
 from sipd.engines.engine import Engine
-from sipd.engines.operators import OPERATORS, fitness_for, refuse_negative_fitness
+from sipd.engines.operators import OPERATORS, fitness_for, ordinal_fitness, refuse_negative_fitness
 from sipd.engines.reproduction import rule_for
 from sipd.engines.starts import first_chromosomes
 from sipd.errors import InputError
@@ -24,6 +24,7 @@ from sipd.game.exact import shares_table
 from sipd.game.sampled import sampling_key
 from sipd.seeds import derive_seed
 from sipd.settings import Settings
+from sipd.settings.derived import ORDINAL_SELECTIONS
 from sipd.settings.graphs import Graph
 
 
@@ -55,14 +56,15 @@ class FiniteEngine(Engine):
             _fixtures(settings, edges),
             scales,
         )
-        self.rule, self._reproduce = rule_for(
-            settings, self.genome, self._fitness, edges, chromosomes
-        )
-        self._own_rule = None
-        if any(callable(getattr(settings, name)) for name in OPERATORS):
-            # A kernel cannot call a user's function, so the rule's own source runs as Python.
-            self._own_rule, self.rule = self.rule, 0
-        self.loop = _loop_around(self._reproduce if self._own_rule is None else _leave_alone)
+        circumstances = self.genome, self._fitness, edges, chromosomes
+        self.rule, self._reproduce = rule_for(settings, *circumstances)
+        self.loop = _loop_around(self._reproduce)
+        # A kernel cannot call a user's function, so then the rule's own source runs as Python,
+        # and the kernel, which does the other stages, is handed a rule without such functions.
+        own = [name for name in OPERATORS if callable(getattr(settings, name))]
+        self._stand_in = None
+        if own:
+            self._stand_in = rule_for(settings.replace(**dict.fromkeys(own)), *circumstances)[0]
         self._sampler = Sampler(self.population, threads) if sampled else None
 
     def _look_ups(self, catalogue: Array | None, sampled: bool) -> tuple[Array, Array | None]:
@@ -73,11 +75,11 @@ class FiniteEngine(Engine):
         return catalogue_of(self.genome), None if sampled else table_of(self.genome, self.rules)
 
     def reproduce(self) -> None:
-        if self._own_rule is None:
+        if self._stand_in is None:
             super().reproduce()
         else:
             with np.errstate(over="ignore"):  # the stream's words are meant to wrap around
-                self._reproduce(self._own_rule, self.population, self.stream)
+                self._reproduce(self.rule, self.population, self.stream)
 
     def play(self, generation: int) -> None:
         if self._sampler is None:
@@ -86,7 +88,7 @@ class FiniteEngine(Engine):
             self._sampler.play(sampling_key(self.settings.seed, generation))
 
     def advance(self, generations: int) -> None:
-        if self._sampler is None and self._own_rule is None:
+        if self._sampler is None and self._stand_in is None:
             super().advance(generations)
             return
         for _ in range(generations):
@@ -97,6 +99,10 @@ class FiniteEngine(Engine):
             if has_fixed(self.logbook):
                 break
 
+    def _run(self, stages: int, generations: int = 1) -> None:
+        rule = self._stand_in or self.rule
+        self.loop(rule, self.population, self.logbook, self.stream, stages, generations)
+
     def accept_payoffs(self) -> None:
         if self.settings.reproduction in EVENT_RULES:
             raise InputError(
@@ -104,13 +110,13 @@ class FiniteEngine(Engine):
                 "cannot use payoffs of your own; override reproduce() too, or use sexual, clonal "
                 "or imitate-best"
             )
-        if self.settings.reproduction != "imitate-best":
+        if self.settings.reproduction == "imitate-best":
+            return
+        if self.settings.selection in ORDINAL_SELECTIONS:
+            reach = max(self._fitness.reach, np.abs(self.payoffs).max())
+            self.rule = self.rule._replace(fitness=ordinal_fitness(reach))
+        else:
             refuse_negative_fitness(self._fitness, self.payoffs)
-
-
-@inline
-def _leave_alone(rule: int, population: Any, stream: Array) -> None:
-    return None
 
 
 @cache

@@ -78,10 +78,15 @@ def fitness_for(settings: Settings, matches: int) -> Fitness:
     """The mapping for payoffs that sum up to so many matches."""
     unused = unused_settings(settings)
     reach = max(map(abs, settings.game)) * matches
-    if "intensity" in unused:  # only the order counts
-        return make_fitness(False, 1.0, reach, reach)
+    if "intensity" in unused:
+        return ordinal_fitness(reach)
     baseline = 0.0 if "baseline" in unused else least_baseline(settings, matches)
     return make_fitness(settings.fitness == "exponential", settings.intensity, baseline, reach)
+
+
+def ordinal_fitness(reach: float) -> Fitness:
+    """For rules that only rank payoffs: any mapping that keeps their order will do."""
+    return make_fitness(False, 1.0, reach, reach)
 
 
 def refuse_negative_fitness(fitness: Fitness, payoffs: Array) -> None:
@@ -90,7 +95,7 @@ def refuse_negative_fitness(fitness: Fitness, payoffs: Array) -> None:
     if not fitness.exponential and fitness.baseline < least * (1 - 1e-12):
         raise InputError(
             f"a payoff of {payoffs.min():g} makes fitness negative; use fitness='exponential', or "
-            f"roulette selection with a baseline of at least {least:g}"
+            f"a baseline of at least {least:g}"
         )
 
 

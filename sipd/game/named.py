@@ -102,9 +102,11 @@ def _from_name(name: str, arguments: list[str], game: Payoffs) -> Strategy:
 def _split(text: str) -> list[str]:
     """Commas separate numbers, unless semicolons or bare spaces do: then they mark decimals."""
     text = text.strip().strip("()[]").strip()
-    for separator in (r";", r"(?<=[^,\s/])\s+(?=[^,\s/%])", r",\s+"):
+    for separator in (r";", r"(?<=[^,\s/])\s+(?=[^,\s/%])"):
         if len(parts := re.split(separator, text)) > 1:
             return parts
+    if re.search(r"\d,\d", text) and re.search(r",\s", text):
+        raise InputError("some commas may mark decimals; put semicolons between the numbers")
     return text.split(",")
 
 

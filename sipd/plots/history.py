@@ -1,6 +1,7 @@
 """A run's statistics over the generations."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ LABELS = {
     "diversity": "effective number of strategies",
     "switches": "switches of mean p",
 }
-_STYLES = {
+_STYLES: dict[str, dict[str, Any]] = {
     "mean_p": {"color": BLUE, "linewidth": 1.4, "zorder": 3},
     "mean_q": {"color": ORANGE, "linewidth": 1.0},
     "cooperation": {"color": GREY, "linewidth": 0.7, "alpha": 0.8},
@@ -43,17 +44,26 @@ def plot_history(history: pd.DataFrame, ax: Axes | None, columns: Iterable[str] 
         values = history[column].to_numpy()
         kept = _extremes(values)
         style = {"marker": "o" if len(values) == 1 else "", **_STYLES.get(column, {})}
-        ax.plot(history["generation"].to_numpy()[kept], values[kept], label=label_of(column), **style)
+        ax.plot(
+            history["generation"].to_numpy()[kept], values[kept], label=label_of(column), **style
+        )
     chances = not {"mean_payoff", "diversity"} & set(chosen)
     if chances:
         ax.set_ylim(-0.02, 1.02)
     ax.margins(x=0)
     ax.locator_params(axis="x", integer=True)
     ax.set_xlabel("generation")
-    ax.set_ylabel(label_of(chosen[0]) if len(chosen) == 1 else "probability" if chances else "value")
+    ax.set_ylabel(
+        label_of(chosen[0]) if len(chosen) == 1 else "probability" if chances else "value"
+    )
     if len(chosen) > 1:
         ax.legend(
-            loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize="small", borderaxespad=0.1
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=3,
+            frameon=False,
+            fontsize="small",
+            borderaxespad=0.1,
         )
     return ax
 

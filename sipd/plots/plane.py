@@ -27,7 +27,16 @@ def plot_plane(population: pd.DataFrame, ax: Axes) -> Axes:
     ax.scatter(shares["p"], shares["q"], s=area, color=BLUE, alpha=0.7, linewidths=0, clip_on=False)
     if "p" in population:
         for name, (p, q) in _CORNERS.items():
-            ax.text(p, q + (0.15 if q else -0.15), name, ha="center", va="center", color=GREY, fontsize="small")
+            ax.text(
+                p,
+                q + (0.15 if q else -0.15),
+                name,
+                ha="center",
+                va="center",
+                color=GREY,
+                fontsize="small",
+            )
+    ax.text(-0.1, 1.15, "area = share", va="center", color=GREY, fontsize="x-small")
     ticks = [0, 0.5, 1]
     ax.set(xlim=(-0.13, 1.13), ylim=(-0.21, 1.21), xticks=ticks, yticks=ticks)
     ax.set(xlabel="p, chance of C after C", ylabel="q, chance of C after D", aspect="equal")

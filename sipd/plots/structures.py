@@ -12,7 +12,9 @@ from sipd.errors import InputError
 from sipd.plots.plane import with_p_and_q
 
 # The corners of the (p, q) square, blended in between: lighter with p, and bluer with q.
-_CORNERS = np.array([[to_rgb("#7A1F00"), to_rgb("#1A1A40")], [to_rgb("#F0E442"), to_rgb("#56B4E9")]])
+_CORNERS = np.array(
+    [[to_rgb("#7A1F00"), to_rgb("#1A1A40")], [to_rgb("#F0E442"), to_rgb("#56B4E9")]]
+)
 MOST_NODES = 5000
 
 
@@ -44,7 +46,14 @@ def plot_graph(population: pd.DataFrame, layout: np.ndarray, edges: Any, ax: Axe
     table = with_p_and_q(population)
     ax.add_collection(LineCollection(layout[edges], colors="0.75", linewidths=0.4, zorder=1))
     area = min(4000 / len(table), 120)
-    ax.scatter(*layout.T, c=_colours(table["p"], table["q"]), s=area, linewidths=0, zorder=2)
+    ax.scatter(
+        layout[:, 0],
+        layout[:, 1],
+        c=_colours(table["p"], table["q"]),
+        s=area,
+        linewidths=0,
+        zorder=2,
+    )
     ax.set_aspect("equal")
     _finish(ax)
     return ax
@@ -59,7 +68,9 @@ def _finish(ax: Axes) -> None:
     """No axes, but a key: the (p, q) square in its colours."""
     ax.set_axis_off()
     key = ax.inset_axes((1.14, 0.12, 0.2, 0.2))
-    key.imshow(_colours(*np.meshgrid(*[np.linspace(0, 1, 32)] * 2)), origin="lower", extent=(0, 1, 0, 1))
+    key.imshow(
+        _colours(*np.meshgrid(*[np.linspace(0, 1, 32)] * 2)), origin="lower", extent=(0, 1, 0, 1)
+    )
     key.set(xticks=[0, 1], yticks=[0, 1])
     key.tick_params(labelsize="x-small", length=0)
     key.set_xlabel("p", labelpad=-7, fontsize="small")

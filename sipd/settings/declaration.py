@@ -10,6 +10,7 @@ from sipd.ga.names import BINARY_CROSSOVERS, BINARY_MUTATIONS, CODINGS, SELECTIO
 from sipd.game.payoffs import Payoffs
 from sipd.game.strategies import FAMILIES
 from sipd.settings import fields as kinds
+from sipd.settings.display import as_html
 from sipd.settings.fields import Kind, choice, count, number, operator, setting
 from sipd.settings.graphs import Graph, parse_structure
 from sipd.settings.initial import Initial
@@ -203,6 +204,9 @@ class Settings:
     def game(self) -> Payoffs:
         """The named tuple (R, S, T, P). Its `kind` is the game's usual name."""
         return Payoffs(self.R, self.S, self.T, self.P)
+
+    def _repr_html_(self) -> str:
+        return as_html(self, DECLARED)
 
     def __repr__(self) -> str:
         given = (f"{name}={getattr(self, name)!r}" for name in DECLARED if name in self._given)

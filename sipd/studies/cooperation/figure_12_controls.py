@@ -3,7 +3,6 @@
 import math
 from itertools import product
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -46,9 +45,10 @@ def _run(seed: int) -> Findings:
     takeovers = {rounds: figure_12.takeover(history) for rounds, history in histories.items()}
     lengths = pd.DataFrame({"rounds": ROUNDS, "takeover": pd.array(list(takeovers.values()))})
     lengths["final_mean_p"] = [history["mean_p"].iloc[-1] for history in histories.values()]
+    checks = _checks(arms, takeovers)
     return Findings(
-        _checks(arms, takeovers),
-        _conclusion(runs, takeovers),
+        checks,
+        _conclusion(runs, takeovers, checks[0].passed and checks[1].passed),
         {"controls": _figure(arms, histories, takeovers)},
         {"crossover-and-mutation": arms, "match-length": lengths},
         {f"crossover={c}, mutation={m}": one.as_dict() for (c, m), one in ARMS.items()}
@@ -90,7 +90,9 @@ def _checks(arms: pd.DataFrame, takeovers: dict[float, int | None]) -> list[Chec
 
 
 def _conclusion(
-    runs: dict[tuple[bool, bool], pd.DataFrame], takeovers: dict[float, int | None]
+    runs: dict[tuple[bool, bool], pd.DataFrame],
+    takeovers: dict[float, int | None],
+    by_mutation: bool,
 ) -> str:
     def effect(measure: str, one: tuple[bool, bool], other: tuple[bool, bool]) -> str:
         # The runs are independent, so any pairing of them gives a valid interval.
@@ -98,13 +100,19 @@ def _conclusion(
         return f"{mean:+.3g} (95% interval {low:+.3g} to {high:+.3g})"
 
     both, mutation_only, crossover_only = (True, True), (False, True), (True, False)
+    verdict = (
+        "So at these settings it is mutation in a small population, not sex, that makes panel "
+        "(b) cycle."
+        if by_mutation
+        else "Mutation alone does not explain the cycles of panel (b)."
+    )
     failing = max((rounds for rounds in ROUNDS if takeovers[rounds] is None), default=0)
     return (
         f"Adding mutation to crossover changes the number of switches by "
         f"{effect('switches', both, crossover_only)}. Adding crossover to mutation changes it by "
         f"{effect('switches', both, mutation_only)}, and the time mean of p by "
-        f"{effect('mean_p', both, mutation_only)}. So at these settings it is mutation in a small "
-        "population, not sex, that makes panel (b) cycle. Panel (a) rests on our choice of match "
+        f"{effect('mean_p', both, mutation_only)}. {verdict} "
+        "Panel (a) rests on our choice of match "
         f"length: with {failing:,} rounds or fewer, defectors still rule at generation "
         f"{GENERATIONS_A:,}. The payoffs and the opening move are assumptions too, and are not "
         "varied here."
@@ -147,13 +155,13 @@ def _figure(
     curves.set(xlabel="generation", ylabel=label_of("mean_p"), ylim=(0, 1.03), xlim=(0, 2000))
     curves.legend(frameon=False, loc="center right", fontsize="small")
 
-    places = np.arange(len(ROUNDS))
+    places = range(len(ROUNDS))
     lengths.bar(places, [takeovers[rounds] or 0 for rounds in ROUNDS], color=BLUE)
     for place in (place for place in places if takeovers[ROUNDS[place]] is None):
         lengths.text(place, 30, f"not by {GENERATIONS_A:,}", rotation=90, ha="center", va="bottom")
     names = ["∞" if rounds == math.inf else f"{rounds:,}" for rounds in ROUNDS]
     lengths.set_xticks(places, names, rotation=60)
-    lengths.set(xlabel="rounds in a match", ylabel="first generation with mean p > 0.9")
+    lengths.set(xlabel="rounds in a match", ylabel="generation of mean p > 0.9")
 
     titles = ("(a) 40 players: cycles", "(b) 40 players: cooperation")
     titles += ("(c) Replicator: course", "(d) Replicator: takeover")  # type: ignore[assignment]

@@ -1,0 +1,19 @@
+"""A small run of every kind, for tests that must hold in each."""
+
+import networkx as nx
+
+SAMPLED = {"play": "sampled", "rounds": 10}
+MODES = {
+    "sexual": {},
+    "sampled": SAMPLED | {"population": 9},
+    "clonal": {"reproduction": "clonal", "mutation": "count", "selection": "rank", "elitism": 2},
+    "memory-one": {"strategy": "memory-one", "first_move": "gene", "bits": 17, "population": 11},
+    "lattice": {"structure": "lattice", "population": 16, "neighbours": 8},
+    "replicator": {"reproduction": "replicator", "bits": 3},
+    "given replicators": {"reproduction": "replicator", "initial": "GTFT,ALLD,WSLS,ALT"},
+    "moran": {"reproduction": "moran", "structure": "scale-free", "aggregate": "sum", "S": -1},
+    "death-birth": {"reproduction": "death-birth", "structure": nx.florentine_families_graph()},
+    "fermi": SAMPLED | {"reproduction": "fermi", "population": 7, "crossover_rate": 0.5},
+    "imitate-best": {"reproduction": "imitate-best", "structure": "small-world", "benefit": 9},
+    "rare-mutation": {"reproduction": "rare-mutation", "population": 3, "rounds": "inf"},
+}

@@ -1,0 +1,61 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+from PIL import Image
+
+import sipd
+from sipd.plots.history import plot_history
+
+
+def test_the_history_plot_keeps_mean_p_and_cooperation_apart():
+    result, (_, ax) = sipd.run(generations=20, seed=1), pyplot.subplots()
+    assert result.plot(ax=ax) is ax
+    lines = {line.get_label(): line.get_ydata() for line in ax.lines}
+    assert (lines["mean p (cooperation coefficient)"] == result.history["mean_p"]).all()
+    assert (lines["share of C among moves played"] == result.history["cooperation"]).all()
+    with pytest.raises(sipd.InputError, match="did you mean diversity"):
+        result.plot(columns=["diversty"])
+
+
+def test_a_long_history_is_thinned_without_losing_a_spike():
+    values = np.full(1_000_003, 0.5)
+    values[[123_457, 999_999]] = 1, 0
+    history = pd.DataFrame({"generation": np.arange(len(values)), "mean_p": values})
+    x, y = plot_history(history, None, ["mean_p"]).lines[0].get_data()
+    assert len(x) < 25_000
+    assert (x[0], x[y.argmax()], x[y.argmin()], x[-1]) == (0, 123_457, 999_999, 1_000_002)
+
+
+def test_an_earlier_population_is_replayed_and_checked():
+    result = sipd.run(generations=50, record_every=10, seed=2)
+    assert result.population_at(17).equals(sipd.run(generations=17, seed=2).population)
+    with pytest.raises(sipd.InputError, match="0 to 50"):
+        result.population_at(51)
+    with pytest.raises(sipd.InputError, match="no longer gives"):
+        replace(result, settings=result.settings.replace(seed=3)).population_at(17)
+
+
+def test_discs_on_the_plane_show_the_shares():
+    discs = sipd.run(initial={"TFT": 1, "ALLD": 3}, generations=0).plot_population().collections[0]
+    assert discs.get_offsets().tolist() == [[0, 0], [1, 0]]
+    assert discs.get_sizes()[0] == 3 * discs.get_sizes()[1]
+
+
+def test_a_lattice_is_drawn_row_by_row():
+    initial = ["ALLC", "ALLD"] + ["ALLC"] * 7
+    result = sipd.run(structure="lattice", population=9, initial=initial, generations=0)
+    image = np.asarray(result.plot_structure().images[0].get_array())
+    assert np.argwhere((image != image[0, 0]).any(axis=2)).tolist() == [[0, 1]]
+
+
+@pytest.mark.parametrize("structure", ["well-mixed", "scale-free"])
+def test_an_animation_has_its_frames(structure, tmp_path):
+    result = sipd.run(structure=structure, generations=20, seed=4)
+    result.animate(tmp_path / "run.gif", frames=3)
+    with Image.open(tmp_path / "run.gif") as image:
+        assert image.n_frames == 3
+    with pytest.raises(sipd.InputError, match="force"):
+        result.animate(tmp_path / "run.gif")

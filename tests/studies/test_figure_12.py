@@ -1,0 +1,50 @@
+import json
+import math
+
+import pytest
+
+import sipd
+from sipd.cli import main
+from sipd.studies.cooperation.ensembles import summaries
+
+COUNT = {"mutation": "count", "mutation_rate": 0.001}
+# From a separate implementation: means of 3,000 runs, and standard deviations between runs.
+ENSEMBLES = [
+    (COUNT, (4.29, 2.1), (0.373, 0.12)),
+    (COUNT | {"reproduction": "clonal"}, (4.12, 2.0), (0.400, 0.14)),
+    ({"mutation_rate": 0}, (0.04, 0.2), (0.227, 0.26)),
+    ({"mutation_rate": 0, "reproduction": "clonal"}, (0.04, 0.2), (0.271, 0.26)),
+    ({}, (4.32, 2.1), (0.375, 0.12)),
+]
+
+
+@pytest.mark.parametrize("runs", [200, pytest.param(3000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("settings", "switches", "mean_p"), ENSEMBLES)
+def test_the_ensembles_of_panel_b(settings, switches, mean_p, runs):
+    table = summaries(sipd.Settings(**settings), runs, 0, settings)
+    for column, (mean, deviation) in (("switches", switches), ("mean_p", mean_p)):
+        error = deviation * math.sqrt(1 / runs + 1 / 3000)
+        assert table[column].mean() == pytest.approx(mean, abs=4 * error)
+
+
+@pytest.mark.slow
+def test_a_sampled_ensemble_is_like_the_exact_one():
+    exact = summaries(sipd.Settings(**COUNT), 2000, 0, "exact")
+    sampled = summaries(sipd.Settings(**COUNT, play="sampled"), 100, 0, "sampled")
+    for column in ("switches", "mean_p", "cooperation", "diversity"):
+        error = math.hypot(exact[column].sem(), sampled[column].sem())
+        assert sampled[column].mean() == pytest.approx(exact[column].mean(), abs=4 * error)
+
+
+@pytest.mark.parametrize(
+    ("study", "figure"),
+    [
+        ("figure-12", "figure-12"),
+        pytest.param("figure-12-controls", "controls", marks=pytest.mark.slow),
+    ],
+)
+def test_the_study_passes_its_checks(study, figure, tmp_path):
+    assert main(["reproduce", study, "--out", str(tmp_path), "--format", "pdf"]) == 0
+    checks = json.loads((tmp_path / study / "checks.json").read_text())
+    assert len(checks) >= 3
+    assert (tmp_path / study / f"{figure}.pdf").read_bytes().startswith(b"%PDF")
