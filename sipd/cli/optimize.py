@@ -34,7 +34,7 @@ def _with_options(command: Callable[..., None]) -> Callable[..., None]:
     *own, _ = inspect.signature(command).parameters.values()
     for name, option in OPTIONS.items():
         default = "" if option.default is None else f"  [default: {str(option.default).lower()}]"
-        text = f"{name.replace('_', ' ').capitalize()}: {option.help}.{default}"
+        text = f"{option.help}{default}"
         flag = Annotated[str | None, typer.Option(flag_of(name), metavar="VALUE", help=text)]
         if name not in _PYTHON_ONLY:
             own.append(
@@ -113,8 +113,12 @@ def _print_optimum(record: dict[str, Any]) -> None:
     extremum = "Maximum" if record["goal"] == "maximize" else "Minimum"
     known = f" (the true one is {record['minimum']:.10g})" if "minimum" in record else ""
     output.print_line(f"{extremum} found: {record['fun']:.10g}{known}, at")
-    for name, value in zip(record["variables"], record["x"], strict=True):
-        output.print_line(f"  {name} = {value:.10g}")
+    for name, x, (low, high) in zip(
+        record["variables"], record["x"], record["bounds"], strict=True
+    ):
+        # Near a smooth extremum, values differ only in about eight digits of the range.
+        digits = 7 + len(f"{abs(x) / (high - low):.0f}")
+        output.print_line(f"  {name} = {x:.{16 if x.is_integer() else digits}g}")
     output.print_line(
         f"{record['message'].capitalize()}; {record['nfev']:,} evaluations, seed {record['seed']}."
     )

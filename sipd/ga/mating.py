@@ -14,7 +14,7 @@ from sipd.ga.variation import crosser_for, mutator_for
 
 ELIMINATIONS = ("elimination", "elimination-without-duplicates")
 _BY_ORDER = ("tournament", "rank", *ELIMINATIONS)
-_MOST_RIVALS = 10**8  # in one generation's tournaments, which cannot be interrupted
+_MOST_RIVALS = 2 * 10**7  # in one generation's tournaments, which cannot be interrupted
 _ATTEMPTS = 10  # a converged population can only give duplicates
 
 

@@ -41,7 +41,7 @@ def within(parse: Parser, low: float, high: float) -> Parser:
 
     def parse_within(value: object) -> Any:
         if not low <= (number := parse(value)) <= high:
-            raise InputError(f"it must be from {low:g} to {high:g}")
+            raise InputError(f"it must be from {low:,.15g} to {high:,.15g}")
         return number
 
     return parse_within

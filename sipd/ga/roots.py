@@ -50,7 +50,7 @@ def find_roots(
             "absolute value"
         )
     with blaming(f"samples={shown(samples)}"):
-        samples = within(parse_count, 10, 10**6)(samples)
+        samples = within(parse_count, 10, 10**5)(samples)
     rng = np.random.default_rng(Options({"seed": seed}).take("seed"))
     curve = _Curve(evaluator(function, vectorized), ends[0, 0], ends[0, 1], samples)
     x, y = _survey(curve, samples, rng)

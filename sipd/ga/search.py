@@ -6,7 +6,7 @@ import numpy as np
 
 from sipd.compiled.kernel import Array
 from sipd.compiled.stream import stream_from
-from sipd.errors import InputError
+from sipd.errors import InputError, notify
 from sipd.ga.encoding import Encoding
 from sipd.ga.kernels.scores import best_and_mean
 from sipd.ga.mating import Mating
@@ -18,8 +18,8 @@ from sipd.ga.result import Generation, Optimum
 from sipd.ga.stopping import MESSAGES, Stopping
 from sipd.seeds import draw_seed
 
-# Within these limits memory stays near a gigabyte, and no single step holds up Ctrl-C for long.
-_MOST_MEMBERS, _MOST_LOCI = 10**6, 2 * 10**7
+# Within these limits memory stays under a gigabyte, and no single step holds up Ctrl-C for long.
+_MOST_MEMBERS, _MOST_LOCI = 10**6, 10**7
 
 
 class Search:
@@ -130,6 +130,8 @@ class Search:
 
     def _optimum(self, reason: str, log: Array) -> Optimum:
         sign, settings = self.objective.sign, self._options.used
+        if np.isinf(self.objective.best_value):
+            notify(f"the best value is {self.objective.best_value}, so it marks no true optimum")
         return Optimum(
             **vars(self.snapshot()),
             stopped_by=reason,

@@ -36,6 +36,7 @@ def plot_convergence(history: "pd.DataFrame", *, ax: Axes | None = None) -> Axes
             ax.set_ylim(bottom=0)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     ax.set(xlabel="generation", ylabel="value")
+    ax.xaxis.set_view_interval(0, len(history) - 1)
     legend_above(ax)
     return ax
 
@@ -58,13 +59,15 @@ def plot_curve(
     heights = _drawable(function(places[:, None]))
     if level is not None:
         ax.axhline(level, color=GREY, lw=0.8)
-    ax.plot(x, y, color=BLUE)
+    (line,) = ax.plot(x, y, color=BLUE)
     if len(places):
         ax.plot(places, heights, "o", color=VERMILION, label=literal(label), clip_on=False)
         legend_above(ax)
     if np.isfinite(y).any():
         low, high = np.nanquantile(y, [0.03, 0.97])
         if np.nanmax(y) - np.nanmin(y) > 20 * (high - low) > 0:  # a pole would flatten the rest
+            leaps = np.flatnonzero(abs(np.diff(y.clip(low, high))) == high - low) + 1
+            line.set_data(np.insert(x, leaps, np.nan), np.insert(y, leaps, np.nan))
             shown = np.concatenate(([low, high], heights, [low if level is None else level]))
             low, high = np.nanmin(shown), np.nanmax(shown)
             ax.set_ylim(low - (high - low) / 4, high + (high - low) / 4)

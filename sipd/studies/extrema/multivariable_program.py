@@ -45,7 +45,10 @@ _PLAIN: dict[str, Any] = {
     "mutation": "per-individual",
     "elitism": 0,
 }
-_OWN = {"selection": everybody_with_a_random_partner, "reinsertion": roulette_among_children}
+_OWN: dict[str, Any] = {
+    "selection": everybody_with_a_random_partner,
+    "reinsertion": roulette_among_children,
+}
 SETTINGS = _PLAIN | {name: function.__name__ for name, function in _OWN.items()}
 
 
