@@ -55,7 +55,7 @@ def notice_printer() -> Callable[..., None]:
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
     """Say so, once, if a kernel is not in the cache yet."""
-    from sipd.compiled.kernel import on_first_compilation
+    from sipd.compiled.caching import on_first_compilation
 
     message = "note: compiling kernels; this happens once for each kind of run, and is then cached"
     with on_first_compilation(lambda: print_note(message)):

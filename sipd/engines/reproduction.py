@@ -21,7 +21,7 @@ from sipd.settings import Settings
 def rule_for(
     settings: Settings, genome: Genome, fitness: Fitness, edges: Array | None, chromosomes: Array
 ) -> tuple[Any, Stage]:
-    """The rule's parameters, and its function for one generation. `edges` are the listed matches."""
+    """The rule's parameters, and its function for a generation. `edges` are the matches."""
     name, players, genes = settings.reproduction, len(chromosomes), gene_lengths(genome)
     mixed = settings.structure == "well-mixed"
     network = make_network(players, edges if name in EVENT_RULES or not mixed else None)

@@ -63,7 +63,7 @@ def encode(genome: Genome, strategies: Array) -> Array:
 
 
 @inline
-def strategy_from(genome: Genome, levels: Sequence[int]) -> Row:
+def strategy_from(genome: Genome, levels: Sequence[int] | Array) -> Row:
     """The strategy whose genes have these whole-number values."""
     top = (1 << genome.bits) - 1
     cc, cd = levels[0] / top, levels[1] / top

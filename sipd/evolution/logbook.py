@@ -1,6 +1,6 @@
 """A run's record: the history, and the running sums behind its summary."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sipd.compiled.kernel import Array, inline
 
@@ -27,7 +27,7 @@ class Logbook(NamedTuple):
 
 
 @inline
-def note_strategies(strategies: Array, amounts: Array, total: float, values: Array) -> None:
+def note_strategies(strategies: Array, amounts: Any, total: float, values: Array) -> None:
     """Write the means of all genes, each strategy weighing its amount."""
     cc = cd = dc = dd = opening = 0.0
     for index in range(len(strategies)):

@@ -1,7 +1,7 @@
 """Drawing one player by fitness, while payoffs change between draws."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -97,7 +97,7 @@ def update_tree(lottery: Lottery, population: Population, player: int, neighbour
     """Enter the fitness of a player and of its neighbours."""
     tree = lottery.tree
     for place in range(len(neighbours) + 1):
-        changed = np.int64(neighbours[place]) if place < len(neighbours) else player
+        changed: Any = np.int64(neighbours[place]) if place < len(neighbours) else player
         node = len(population.payoffs) + changed
         tree[node] = fitness_of(lottery.fitness, payoff_now(population, changed), lottery.best[0])
         while node > 1:

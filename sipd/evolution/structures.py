@@ -39,7 +39,7 @@ def _random_edges(
     import numpy as np
 
     if structure == "regular":
-        # Pairing up stubs at random hardly ever ends for a dense graph, but does for its complement.
+        # Pairing stubs at random hardly ever ends for a dense graph, but does for its complement.
         sparse = min(neighbours, players - 1 - neighbours)
         graph = nx.random_regular_graph(sparse, players, seed)
         graph = graph if sparse == neighbours else nx.complement(graph)

@@ -19,7 +19,7 @@ from sipd.settings.validation import canonical_keys
 def resumed(
     folder: Path, source: Source, changes: Mapping[str, Any]
 ) -> tuple[Settings, dict[str, Any]]:
-    """The stored settings and state. Settings may be given again, but only `generations` changed."""
+    """The stored settings and state. If settings are given, only `generations` may differ."""
     if (folder / RECORD).exists():
         check_provenance(read_document(folder / RECORD), "run", folder / RECORD)
     record, state = read_checkpoint(folder)

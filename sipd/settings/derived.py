@@ -26,7 +26,7 @@ def is_sampled(settings: Any) -> bool:
 
 
 def sampled_rounds(settings: Any) -> float:
-    """The rounds that a sampled match lasts. An endless one stops when 1e-9 of its weight is left."""
+    """The rounds of a sampled match. An endless one stops when 1e-9 of its weight is left."""
     if settings.rounds < math.inf or settings.discount == 1:
         return settings.rounds
     return math.floor(math.log(1e-9) / math.log(settings.discount)) + 1 if settings.discount else 1

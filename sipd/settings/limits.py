@@ -43,7 +43,8 @@ def check_limits(settings: Any, length: int) -> None:
                 f"{MOST_REPLICATORS:,}; use fewer bits, or list fewer strategies in initial"
             )
     elif mixed and settings.reproduction != "rare-mutation" and settings.initial == "random":
-        if (species := min(settings.population, 2**length)) > MOST_SPECIES:
+        species = min(settings.population, 2**length)
+        if species > MOST_SPECIES:
             raise InputError(
                 f"population = {settings.population:,} would start with up to {species:,} "
                 f"different strategies that all meet, over the limit of {MOST_SPECIES:,}; use "
