@@ -1,0 +1,1 @@
+"""Questions about given strategies: fixation, abundance, equilibrium and invasion."""

@@ -1,0 +1,107 @@
+"""Which reactive mutants invade a resident."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from sipd.analysis.equilibrium import TOLERANCE
+from sipd.analysis.fixation import exact_settings, fermi_by_default, log_fixation, process_for
+from sipd.compiled.kernel import Array, kernel
+from sipd.engines.engine import rules_of
+from sipd.errors import InputError, notify
+from sipd.evolution.genome import decode, every_chromosome, make_genome
+from sipd.game.chain import SCRATCH_SHAPE
+from sipd.game.exact import expected_shares, payoffs_of, row_at, rows_of, shares_table
+from sipd.game.named import as_strategy
+from sipd.game.payoffs import Payoffs
+from sipd.game.rules import Rules
+from sipd.game.strategies import Strategy, is_reactive
+from sipd.inputs.values import blaming, parse_choice, shown
+from sipd.settings import Settings
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_BITS = 9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class InvasionMap:
+    """Every (p, q) mutant against one resident, from `sipd.invasion_map`.
+
+    Attributes:
+        resident: the strategy that they meet.
+        table: a row a mutant. `payoff` is what it earns against the resident, and `advantage` how
+            much more that is than the resident earns against itself. It `invades` an infinite
+            population if it has an advantage, or none and then does better against itself than
+            the resident does against it. `fixation` is its chance to take over the finite one.
+        settings: the settings used.
+    """
+
+    resident: Strategy
+    table: pd.DataFrame
+    settings: Settings
+
+    def plot(self, ax: "Axes | None" = None, *, column: str = "advantage") -> "Axes":
+        """Colour the plane by "advantage" or "fixation", and hatch the mutants that invade."""
+        from sipd.plots.invasion import plot_invasion
+
+        with blaming(f"column = {shown(column)}"):
+            column = parse_choice(column, ("advantage", "fixation"))
+        spot = self.resident.row[:2] if is_reactive(self.resident) else None
+        return plot_invasion(
+            self.table, column, str(self.resident), spot, self.settings.population, ax
+        )
+
+    def __repr__(self) -> str:
+        invaders = int(self.table["invades"].sum())
+        return f"InvasionMap: {invaders:,} of {len(self.table):,} mutants invade {self.resident}"
+
+
+def invasion_map(resident: Any, **settings: Any) -> InvasionMap:
+    """Try every reactive mutant against `resident`, which may be any strategy.
+
+    `bits` sets the grid, 32 × 32 by default, and `first_move` the mutants' opening. The other
+    settings are those of `fixation_probability`.
+    """
+    values = fermi_by_default(settings)
+    bits = Settings(bits=values.pop("bits", None)).bits
+    if bits > MOST_BITS:
+        raise InputError(f"bits = {bits} gives {4**bits:,} mutants; use at most {MOST_BITS} bits")
+    chosen = exact_settings("an invasion map", (), values)
+    if chosen.first_move == "gene":
+        notify("first_move = gene has no effect on a map of p and q; give the mutants' chance of C")
+        chosen = chosen.replace(first_move=None)
+    process, rules, game = process_for(chosen, 4**bits), rules_of(chosen), np.array(chosen.game)
+    native = as_strategy(resident, chosen.game).opening_by_default(chosen.first_move)
+    mutants = decode(make_genome(2, bits, "binary", chosen.first_move), every_chromosome(2 * bits))
+
+    everybody = np.vstack([mutants, rows_of([native])])
+    at_home = np.empty(len(everybody))
+    _fill_own_matches(everybody, rules, chosen.game, np.empty(SCRATCH_SHAPE), at_home)
+    at_home, own = at_home[:-1], at_home[-1]
+    shares = shares_table(mutants, everybody[-1:], rules)[:, 0]
+    abroad, hosts = shares @ game, shares @ game[[0, 2, 1, 3]]
+
+    tolerance = TOLERANCE * np.abs(game).max()
+    advantage = np.where(np.abs(abroad - own) > tolerance, abroad - own, 0.0)
+    columns = {
+        "p": mutants[:, 0],
+        "q": mutants[:, 1],
+        "payoff": abroad,
+        "advantage": advantage,
+        "invades": (advantage > 0) | ((advantage == 0) & (at_home > hosts + tolerance)),
+        "fixation": np.exp(log_fixation(process, at_home, abroad, hosts, own)),
+    }
+    return InvasionMap(native, pd.DataFrame(columns), chosen)
+
+
+@kernel
+def _fill_own_matches(
+    rows: Array, rules: Rules, game: Payoffs, scratch: Array, payoffs: Array
+) -> None:
+    for index in range(len(rows)):
+        row = row_at(rows, index)
+        payoffs[index] = payoffs_of(expected_shares(row, row, rules, scratch), game)[0]
