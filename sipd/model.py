@@ -26,7 +26,8 @@ class SIPDModel(mesa.Model):
 
     A step is `reproduce`, `play`, and recording; generation 0 plays during construction. A
     subclass may override either method, and `player_class`. It draws from `rng` or `random`,
-    which the built-in rules leave alone.
+    which the built-in rules leave alone. Whatever its `play` or a reporter reads must be set
+    before it calls `super().__init__`.
 
     Args:
         source: a `Settings`, a mapping or a TOML file, as for `sipd.run`.
@@ -140,6 +141,11 @@ class SIPDModel(mesa.Model):
         # Mesa 3.3 counts agents in a global table, which would keep every model alive for ever.
         if getattr(mesa.Agent, "_ids", {}).pop(self, None) is not None:
             agent.unique_id = next(self._agent_numbers)
+
+    def __repr__(self) -> str:
+        if not hasattr(self, "_playing"):  # a debugger may ask during construction
+            return super().__repr__()
+        return f"<{type(self).__name__} at generation {self.generation:,}: {self.settings!r}>"
 
     def _note_edit(self) -> None:
         self._stale = self._altered = True

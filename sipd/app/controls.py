@@ -23,8 +23,9 @@ def Controls(entries: solara.Reactive[Entries], settings: Settings, problem: str
     def edit(name: str, value: object) -> None:
         entries.value = edited(entries.value, name, value)
 
-    def load(example: str) -> None:
-        entries.value = EXAMPLES[example] | {"seed": entries.value["seed"]}
+    def load(example: str | None) -> None:
+        if example:
+            entries.value = EXAMPLES[example] | {"seed": entries.value["seed"]}
 
     chosen = {name: text for name, text in entries.value.items() if name != "seed"}
     with solara.Column(classes=["sipd-controls"], gap="0"):
@@ -33,7 +34,7 @@ def Controls(entries: solara.Reactive[Entries], settings: Settings, problem: str
                 label="example",
                 items=list(EXAMPLES),
                 v_model=next((name for name, its in EXAMPLES.items() if its == chosen), None),
-                on_v_model=lambda example: example and load(example),
+                on_v_model=load,
                 hide_details=True,
             )
             solara.Button("New seed", on_click=partial(edit, "seed", None), outlined=True)

@@ -24,7 +24,8 @@ first_entries: Entries = {}  # the server fills these in; each browser tab start
 @solara.component
 def Page() -> None:
     entries = solara.use_reactive(solara.use_memo(_first_entries, []))
-    model = solara.use_reactive(solara.use_memo(lambda: live_model(plan_of(entries.value)), []))
+    first_model = solara.use_memo(lambda: live_model(plan_of(entries.value)), [])
+    model: solara.Reactive[LiveModel] = solara.use_reactive(first_model)
     problem, set_problem = solara.use_state("")
     waiting, set_waiting = solara.use_state(False)
     ended_runs, set_ended_runs = solara.use_state(0)

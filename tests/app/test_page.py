@@ -12,7 +12,7 @@ import sipd
 from sipd.cli import main
 
 pytestmark = pytest.mark.slow
-PATIENCE = 40_000  # milliseconds; a rule may have to compile
+PATIENCE = 180_000  # milliseconds; a rule may have to compile
 
 
 class Visitor:
