@@ -16,7 +16,7 @@ from sipd.errors import InputError
 TITLE = "sipd: the evolution of cooperation"
 _STYLE = files("sipd.app").joinpath("page.css").read_text(encoding="utf-8")
 _GENERATIONS_A_FRAME, _MILLISECONDS_BETWEEN_FRAMES = 25, 11  # both are stops of Mesa's sliders
-_WAIT = "Starting. The first run of each kind compiles for up to half a minute, and is then cached."
+_WAIT = "Starting. The first run of each kind compiles for about half a minute, and is then cached."
 
 first_entries: Entries = {}  # the server fills these in; each browser tab starts from them
 
