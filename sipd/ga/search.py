@@ -18,7 +18,7 @@ from sipd.ga.result import Generation, Optimum
 from sipd.ga.stopping import MESSAGES, Stopping
 from sipd.seeds import draw_seed
 
-# Within these limits memory stays under a gigabyte, and no single step holds up Ctrl-C for long.
+# Within these limits memory stays near a gigabyte, and no single step holds up Ctrl-C for long.
 _MOST_MEMBERS, _MOST_LOCI = 10**6, 10**7
 
 

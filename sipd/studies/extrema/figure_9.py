@@ -61,7 +61,7 @@ def draw_wheel(table: pd.DataFrame) -> Figure:
 
 def run(seed: int) -> Findings:
     table = table_1(seed)
-    slip = float(abs(table["cumulative"] - PRINTED_SHARES).max())
+    slip = float(abs(table["cumulative"] - np.array(PRINTED_SHARES)).max())
     fairness = chisquare(table["picked"], table["probability"] * SPINS).pvalue
     search = partial(ga.maximize, parabola, BOUNDS, vectorized=True, fitness="raw")
     runs, leaders = programs.follow_leaders(search, np.argmax, seed, "figure-9")
