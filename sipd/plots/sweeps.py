@@ -132,8 +132,11 @@ def _lines(ax: Axes, grid: Grid, panel: int, limits: tuple[float, float]) -> Non
         ax.set_xlim(-0.5, len(places) - 0.5)
     elif not x.is_even and places[0] >= 0 and places[-1] > 0:
         least = places[places > 0][0]
-        if places[-1] >= 30 * least:
-            ax.set_xscale("log") if places[0] else ax.set_xscale("symlog", linthresh=least)
+        if places[-1] >= 30 * least and places[0]:
+            ax.set_xscale("log")
+        elif places[-1] >= 30 * least:
+            ax.set_xscale("symlog", linthresh=least)
+            ax.set_xlim(-0.2 * least, 1.5 * places[-1])
 
 
 def _heat_map(ax: Axes, grid: Grid, panel: int, limits: tuple[float, float], colours: str) -> Any:

@@ -37,11 +37,18 @@ class Cluster(Workers):
         return max(self._count, 1)  # an adaptive cluster grows only if it has work
 
     def _survey(self) -> None:
+        def installed() -> str | None:  # nested, so that it travels whole to a worker without sipd
+            try:
+                import sipd
+            except ImportError:
+                return None
+            return sipd.__version__
+
         threads = self._client.nthreads()
         if joined := threads.keys() - self._known:
-            reports = self._client.get_versions(packages=["sipd"])["workers"]
-            for address in joined & reports.keys():
-                if (version := reports[address]["packages"].get("sipd")) != __version__:
+            versions = self._client.run(installed, workers=list(joined), on_error="ignore")
+            for address, version in versions.items():
+                if version != __version__:
                     raise InputError(f"{address}: {other_version(version, __version__)}")
             self._known |= joined
         if not threads and not self._waiting:

@@ -113,7 +113,9 @@ def _summary(
 
     cells = len(labels)
     failed = np.bincount(positions[list(failed_rows)], minlength=cells)
-    columns: dict[str, np.ndarray] = {"replicates": np.bincount(positions, minlength=cells) - failed}
+    columns: dict[str, np.ndarray] = {
+        "replicates": np.bincount(positions, minlength=cells) - failed
+    }
     if failed_rows:
         columns["failed"] = failed
     for name, values in entries.items():
