@@ -1,0 +1,1 @@
+"""Installing, timing and reporting. It imports no library before the environment exists."""
