@@ -104,13 +104,18 @@ def Frame(model: LiveModel) -> None:
     with solara.Div(classes=["sipd-pictures"]):
         _picture("cooperation curves", model.painter.curves(result.history))
         _picture("population", model.painter.population(result.population))
-    with solara.Div(classes=["sipd-numbers"]):
-        for name, value in latest.drop("generation").items():
-            solara.Text(f"{name} {value:.4f}")
-    solara.Text("To repeat this run", classes=["sipd-heading"])
-    words = html.escape(model.plan.command(generation)).split(" ")
-    unbroken = " ".join(f"<span>{word}</span>" for word in words)  # lines break at dashes otherwise
-    solara.HTML("div", unbroken, classes=["sipd-command"])
+    numbers = [f"{name} {value:.4f}" for name, value in latest.drop("generation").items()]
+    solara.HTML(  # one element, so that the numbers and the command change together
+        "div",
+        f'<div class="sipd-numbers">{_unbroken(numbers)}</div>'
+        '<div class="sipd-heading">To repeat this run</div>'
+        f'<div class="sipd-command">{_unbroken(model.plan.command(generation).split(" "))}</div>',
+    )
+
+
+def _unbroken(texts: list[str]) -> str:
+    """HTML in which lines break between these texts only, and not at a flag's dashes."""
+    return " ".join(f"<span>{html.escape(text)}</span>" for text in texts)
 
 
 def _picture(description: str, address: str) -> None:

@@ -55,6 +55,7 @@ def serving(listener: socket.socket, entries: Entries) -> Iterator[threading.Thr
     os.environ.update(_SOLARA)
     warnings.simplefilter("ignore", Notice)  # the page shows them
     warnings.filterwarnings("ignore", "Cookies with samesite")  # advice for public servers
+    warnings.filterwarnings("ignore", ".*ComponentsView.* early return")  # in Mesa 3.3
 
     import uvicorn
     from solara.server.starlette import app

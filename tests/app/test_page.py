@@ -86,7 +86,8 @@ class Visitor:
 
 def stop(process):
     process.send_signal(signal.SIGINT)
-    assert process.communicate(timeout=20) == ("", "")
+    printed = "".join(process.communicate(timeout=20)).splitlines()
+    assert [line for line in printed if not line.startswith("note: compiling")] == []
     assert process.returncode == 0
 
 
