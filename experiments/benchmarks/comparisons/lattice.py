@@ -38,10 +38,9 @@ def check(side=40, generations=20, temptation=1.65):
     """The example has no self-play, and then the patterns keep changing at a lower temptation."""
     start = mostly_cooperators(side)
     initial = np.where(start, "ALLC", "ALLD").ravel().tolist()
-    result = sipd.run(
-        population=side**2, initial=initial, generations=generations, seed=0, **SETTINGS
-    )
-    model = mesa_example(start)
+    settings = SETTINGS | {"T": temptation, "population": side**2, "initial": initial}
+    result = sipd.run(generations=generations, seed=0, **settings)
+    model = mesa_example(start, temptation)
     for _ in range(generations):
         model.agents.set("score", 0)  # the example adds up scores for ever; Nowak and May do not
         model.agents.do("advance")
