@@ -1,0 +1,57 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import t
+
+from sipd.cli import main
+from sipd.studies.cooperation.comparisons import compare
+from sipd.studies.cooperation.nowak_may import is_symmetric
+from sipd.studies.cooperation.nowak_sigmund_1992 import passes_three_stages
+
+NAMES = (
+    *("nowak-sigmund-1992", "win-stay-lose-shift", "press-dyson", "glynatsi-mcavoy-hilbe"),
+    *("nowak-may", "ohtsuki", "crossover"),
+)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+def test_the_checks_pass(name, tmp_path):
+    code = main(["reproduce", name, "--out", str(tmp_path)])
+    record = json.loads((tmp_path / name / "study.json").read_text())
+    assert [check for check in record["checks"] if not check["passed"]] == []
+    assert code == 0
+    assert len(record["checks"]) >= 2
+    assert record["settings"]
+    assert {".png", ".csv"} <= {path.suffix for path in (tmp_path / name).iterdir()}
+
+
+def test_comparisons_allow_for_their_number():
+    sample = np.array([-1.0, 0, 1])
+    table = compare([(sample + shift, sample) for shift in (2, 5, 2.1)])
+    error = np.sqrt(2 / 3)
+    raw = 2 * t.sf(np.array([2, 5, 2.1]) / error, 4)
+    assert table["p_value"].tolist() == pytest.approx(raw)
+    assert table["adjusted_p"].tolist() == pytest.approx([2 * raw[2], 3 * raw[1], 2 * raw[2]])
+    assert table["high"][0] == pytest.approx(2 + error * t.isf(0.025 / 3, 4))
+
+
+def test_one_reflection_is_not_full_symmetry():
+    assert is_symmetric(np.eye(5) + np.eye(5)[::-1])
+    assert not is_symmetric(np.eye(5))
+    assert not is_symmetric(np.tile([0, 1, 0], (3, 1)))
+
+
+def test_the_three_stages_must_come_in_order():
+    defectors, stern, generous = (0.1, 0.0, 0.0), (0.99, 0.01, 0.5), (0.98, 0.3, 0.9)
+
+    def passes(*stages):
+        return passes_three_stages(
+            pd.DataFrame(stages, columns=["mean_p", "mean_q", "cooperation"])
+        )
+
+    assert passes(defectors, stern, generous)
+    assert not passes(stern, defectors, generous)
+    assert not passes(defectors, stern)
