@@ -6,9 +6,13 @@ import numpy as np
 from mesa.discrete_space import FixedAgent
 
 from sipd.compiled.kernel import Array
-from sipd.errors import InputError
+from sipd.errors import InputError, notify
+from sipd.evolution.genome import encode
+from sipd.game.exact import rows_of
+from sipd.game.named import as_strategy
 from sipd.game.strategies import MemoryOne, Reactive, Strategy
 from sipd.inputs.values import blaming, parse_number, shown
+from sipd.settings.starts import check_expressible
 
 
 class Player(FixedAgent):
@@ -38,11 +42,22 @@ class Player(FixedAgent):
 
     @property
     def strategy(self) -> Strategy:
-        """The `Reactive` or `MemoryOne` strategy that the player follows."""
+        """The `Reactive` or `MemoryOne` strategy that the player follows.
+
+        Set it to a strategy or a name to give the player the nearest chromosome.
+        """
         cc, cd, dc, dd, opening = self._chances()
         if self.model.settings.strategy == "reactive":
             return Reactive(cc, cd, opening)
         return MemoryOne(cc, cd, dc, dd, opening)
+
+    @strategy.setter
+    def strategy(self, description: Any) -> None:
+        settings = self.model.settings
+        strategy = as_strategy(description, settings.game)
+        for notice in check_expressible([strategy], settings):
+            notify(notice)
+        self.chromosome = encode(self.model._engine.genome, rows_of([strategy]))[0]
 
     @property
     def p(self) -> float:

@@ -1,6 +1,5 @@
 """The Mesa model."""
 
-import itertools
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -17,6 +16,8 @@ from sipd.evolution.structures import lattice_shape
 from sipd.inputs.values import blaming, parse_number, shown
 from sipd.results.result import Result, result_of
 from sipd.seeds import SEED_LIMIT
+from sipd.settings.derived import chromosome_length
+from sipd.settings.limits import check_memory
 from sipd.settings.sources import Source, announce, settings_from
 from sipd.simulation import Simulation, all_cores, statistics_of
 
@@ -59,10 +60,12 @@ class SIPDModel(mesa.Model):
             if kwargs.get("seed") is not None:
                 raise InputError("rng and seed are the same thing; give only one")
             kwargs["seed"] = _seed_from(rng)
-        self._simulation = Simulation(settings_from(source, kwargs), all_cores())
+        settings = settings_from(source, kwargs)
+        check_memory(settings, chromosome_length(settings), agents=True)
+        self._simulation = Simulation(settings, all_cores())
         self.settings, self._engine = self._simulation.settings, self._simulation.engine
         announce(self.settings)
-        self._agent_numbers = itertools.count(1)
+        self._agents_made = 0
         super().__init__(rng=self.settings.seed)
         self.rng = np.random.default_rng([self.settings.seed or 0, 1])  # not the engine's draws
 
@@ -140,7 +143,7 @@ class SIPDModel(mesa.Model):
         super().register_agent(agent)
         # Mesa 3.3 counts agents in a global table, which would keep every model alive for ever.
         if getattr(mesa.Agent, "_ids", {}).pop(self, None) is not None:
-            agent.unique_id = next(self._agent_numbers)
+            agent.unique_id = self._agents_made = self._agents_made + 1
 
     def __repr__(self) -> str:
         if not hasattr(self, "_playing"):  # a debugger may ask during construction

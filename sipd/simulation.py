@@ -32,7 +32,7 @@ def all_cores() -> int:
 
 def seeded(settings: Settings) -> Settings:
     """The settings, with a seed drawn if they have none."""
-    return settings.replace(seed=draw_seed()) if settings.seed is None else settings
+    return settings._with_seed(draw_seed()) if settings.seed is None else settings
 
 
 def statistics_of(settings: Settings) -> list[str]:

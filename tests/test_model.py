@@ -1,5 +1,6 @@
 import gc
 import math
+import pickle
 import random
 import weakref
 
@@ -190,6 +191,27 @@ def test_a_model_is_freed_and_its_agents_have_their_own_ids():
     del model
     gc.collect()
     assert reference() is None
+
+
+def test_setting_a_strategy_gives_the_nearest_chromosome():
+    agent = next(iter(sipd.SIPDModel(coding="gray").agents))
+    agent.strategy = "TFT"
+    assert agent.chromosome == "1000000000"
+    with pytest.warns(sipd.Notice, match="rounded"):
+        agent.strategy = (0.5, 0.1)
+    assert (agent.p, agent.q) == (16 / 31, 3 / 31)
+    with pytest.raises(sipd.InputError, match="memory-one"):
+        agent.strategy = "WSLS"
+
+
+@pytest.mark.parametrize("mode", ["sampled", "given replicators", "rare-mutation"])
+def test_a_pickled_model_carries_on_alike(mode):
+    model = sipd.SIPDModel(generations=9, **MODES[mode])
+    model.step()
+    copy = pickle.loads(pickle.dumps(model))
+    for one in (model, copy):
+        one.run_model()
+    assert copy.result().history.equals(model.result().history)
 
 
 def test_seeds():

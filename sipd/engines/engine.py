@@ -30,7 +30,6 @@ class Engine(ABC):
     It has one row for each player, or for each strategy where players are not told apart.
     """
 
-    loop: Stage
     rule: Any
     population: Any
     edges: Array | None = None
@@ -64,6 +63,11 @@ class Engine(ABC):
 
     def _run(self, stages: int, generations: int = 1) -> None:
         self.loop(self.rule, self.population, self.logbook, self.stream, stages, generations)
+
+    @property
+    @abstractmethod
+    def loop(self) -> Stage:
+        """The kernel. It is no part of the state, so that a model can be pickled."""
 
     @property
     def payoffs(self) -> Array:

@@ -58,7 +58,6 @@ class FiniteEngine(Engine):
         )
         circumstances = self.genome, self._fitness, edges, chromosomes
         self.rule, self._reproduce = rule_for(settings, *circumstances)
-        self.loop = _loop_around(self._reproduce)
         # A kernel cannot call a user's function, so then the rule's own source runs as Python,
         # and the kernel, which does the other stages, is handed a rule without such functions.
         own = [name for name in OPERATORS if callable(getattr(settings, name))]
@@ -66,6 +65,10 @@ class FiniteEngine(Engine):
         if own:
             self._stand_in = rule_for(settings.replace(**dict.fromkeys(own)), *circumstances)[0]
         self._sampler = Sampler(self.population, threads) if sampled else None
+
+    @property
+    def loop(self) -> Stage:
+        return _loop_around(self._reproduce)
 
     def _look_ups(self, catalogue: Array | None, sampled: bool) -> tuple[Array, Array | None]:
         if catalogue is not None:

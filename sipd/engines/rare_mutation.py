@@ -7,7 +7,7 @@ from sipd.engines.starts import first_chromosomes
 from sipd.errors import InputError
 from sipd.evolution.contest import make_crowd
 from sipd.evolution.logbook import Logbook
-from sipd.evolution.loop import compile_loop
+from sipd.evolution.loop import Stage, compile_loop
 from sipd.evolution.rules import rare_mutation as rule
 from sipd.settings import Settings
 
@@ -19,11 +19,14 @@ class RareMutationEngine(Engine):
         super().__init__(settings, logbook)
         crowd = make_crowd(settings.population, settings.self_play, settings.aggregate == "sum")
         chromosomes = first_chromosomes(settings, self.genome, 1, self.rng)
-        self.loop = _LOOP
         self.rule = rule.RareMutation(settings.intensity, np.zeros(5, np.int64))
         self.population = rule.make_resident(
             chromosomes, self.genome, settings.game, self.rules, crowd
         )
+
+    @property
+    def loop(self) -> Stage:
+        return _LOOP
 
     def survey(self) -> None:
         self.population.own_match[0] = np.nan

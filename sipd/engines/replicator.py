@@ -8,7 +8,7 @@ from sipd.engines.operators import fitness_for, refuse_negative_fitness
 from sipd.errors import InputError
 from sipd.evolution.genome import decode, encode
 from sipd.evolution.logbook import Logbook
-from sipd.evolution.loop import compile_loop
+from sipd.evolution.loop import Stage, compile_loop
 from sipd.evolution.referee import TABLE_BITS, catalogue_of, table_of
 from sipd.evolution.rules import replicator
 from sipd.game.exact import rows_of, shares_table
@@ -29,7 +29,6 @@ class ReplicatorEngine(Engine):
         else:
             strategies = catalogue_of(self.genome).copy()
             weights = np.ones(len(strategies))
-        self.loop = _LOOP
         self.population = replicator.make_mixture(strategies, weights / weights.sum())
         self.rule = replicator.Replicator(
             fitness_for(settings, 1), np.ones(1, np.bool_), np.empty(len(strategies))
@@ -39,6 +38,10 @@ class ReplicatorEngine(Engine):
         if self._matches_known:
             table = table_of(self.genome, self.rules)
             replicator.enter_matches(self.population, 0, table, settings.game)
+
+    @property
+    def loop(self) -> Stage:
+        return _LOOP
 
     def survey(self) -> None:
         if self._shares_edited:

@@ -13,7 +13,7 @@ from sipd.settings import fields as kinds
 from sipd.settings.display import as_html
 from sipd.settings.fields import Kind, choice, count, number, operator, setting
 from sipd.settings.graphs import Graph, parse_structure
-from sipd.settings.initial import Initial
+from sipd.settings.initial import Initial, kept_for_later
 from sipd.settings.limits import MOST_PLAYERS
 from sipd.settings.validation import canonical_keys, plain_value, resolve
 
@@ -23,7 +23,8 @@ _STRUCTURE = Kind(
     parse_structure, "NAME|FILE", ", ".join(STRUCTURES) + ", or an edge-list file", STRUCTURES
 )
 # Strategies such as GTFT depend on the game, so `initial` is parsed once that is known.
-_INITIAL = Kind(lambda value: value, "LIST|FILE", "random, TFT=10,ALLD=30, or a table file")
+_INITIAL = Kind(kept_for_later, "LIST|FILE", "random, TFT=10,ALLD=30, or a table file")
+GAME_SETTINGS = ("R", "S", "T", "P", "benefit", "cost")
 GAME, MATCHES, PLAYERS, REPRODUCTION, OPERATORS, RUN = (
     *("Game", "Matches", "Players"),
     *("Reproduction", "Genetic operators", "Run"),
@@ -184,10 +185,12 @@ class Settings:
     def replace(self, /, **changes: Any) -> Self:
         """These settings with some changed. What was automatic is worked out anew."""
         changes = canonical_keys(changes, DECLARED)
-        given = dict(self._given)
-        if "initial" in given and not any(DECLARED[n].metadata["group"] == GAME for n in changes):
-            given["initial"] = self.initial  # so that a file is not read again
-        return type(self)(**given | changes)
+        given = self._given | changes
+        if "initial" in changes or "initial" not in given or changes.keys() & GAME_SETTINGS:
+            return type(self)(**given)
+        changed = type(self)(**given | {"initial": self.initial})  # a file is not read again
+        changed._given["initial"] = given["initial"]  # GTFT must still follow a later game
+        return changed
 
     def _with_seed(self, seed: int) -> Self:
         """`replace(seed=seed)` without its checks, as nothing else depends on the seed."""

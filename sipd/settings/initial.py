@@ -1,7 +1,8 @@
 """The `initial` setting, as given: strategies, and how much there is of each."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -48,6 +49,11 @@ class Initial:
             return f"{len(self.strategies):,} strategies"
         items = zip(self.strategies, self.weights(), strict=True)
         return ", ".join(f"{strategy}={weight:.6g}" for strategy, weight in items)
+
+
+def kept_for_later(value: Any) -> Any:
+    """The value in a form that can be parsed again, whatever its owner does with it meanwhile."""
+    return list(value) if isinstance(value, Iterator) else copy(value)
 
 
 def parse_initial(value: Any, game: Payoffs) -> str | Initial:

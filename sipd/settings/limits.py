@@ -52,7 +52,7 @@ def check_limits(settings: Any, length: int) -> None:
             )
 
 
-def check_memory(settings: Any, length: int) -> None:
+def check_memory(settings: Any, length: int, agents: bool = False) -> None:
     """Refuse a run that is within the limits, but not within this machine's memory."""
     players = 1 if settings.reproduction == "replicator" else settings.population
     per_match = 60 if settings.reproduction in EVENT_RULES else 45
@@ -62,6 +62,9 @@ def check_memory(settings: Any, length: int) -> None:
         "fewer players or bits": (3 * length + 250) * players + 160 * min(players, 2**length),
         "exact play or fewer neighbours": (450 if drawn else per_match) * _listed_matches(settings),
     }
+    if agents:
+        placed = settings.structure != "well-mixed"
+        needs["sipd.run, which needs no agents"] = (3000 if placed else 500) * players
     if settings.reproduction == "replicator":
         needs["fewer bits"] = 16 * _replicators(settings, length) ** 2
     if (total := sum(needs.values())) > 2**26 and total > (available := _memory()):

@@ -10,12 +10,11 @@ from sipd.errors import InputError, notify
 from sipd.inputs.documents import read_document
 from sipd.inputs.values import blaming, shown
 from sipd.provenance import check_provenance
-from sipd.settings.declaration import DECLARED, Settings
+from sipd.settings.declaration import DECLARED, GAME_SETTINGS, Settings
 from sipd.settings.graphs import is_table
 from sipd.settings.validation import canonical_keys
 
 Source = Settings | str | os.PathLike[str] | Mapping[str, Any] | None
-GAME_SETTINGS = ("R", "S", "T", "P", "benefit", "cost")
 MATCH_SETTINGS = (
     *GAME_SETTINGS,
     "rounds",

@@ -1,9 +1,13 @@
 """Whether the given initial strategies suit the population's size and its chromosomes."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from sipd.errors import InputError
+from sipd.game.named import as_strategy
+from sipd.game.payoffs import Payoffs
 from sipd.game.strategies import FAMILIES, Strategy, is_reactive
 from sipd.settings.initial import Initial
 from sipd.settings.limits import MOST_PLAYERS
@@ -17,7 +21,7 @@ def fit_initial(settings: Any, size_is_set: bool, family_is_set: bool) -> list[s
             settings.strategy = "memory-one"
         for strategy in initial.strategies:
             _check_family(strategy, settings)
-        return []
+        return _from_other_games(initial, settings)
 
     if initial.kind in ("counts", "players"):
         size = int(sum(initial.weights()))
@@ -31,10 +35,16 @@ def fit_initial(settings: Any, size_is_set: bool, family_is_set: bool) -> list[s
         settings.population = size
     if settings.reproduction == "rare-mutation" and sum(map(bool, initial.weights())) > 1:
         raise InputError("rare-mutation starts from one resident; give a single strategy")
-    for strategy in initial.strategies:
+    notices = _from_other_games(initial, settings) + check_expressible(initial.strategies, settings)
+    return notices + _rounded_shares(initial, settings.population)
+
+
+def check_expressible(strategies: Sequence[Strategy], settings: Any) -> list[str]:
+    """Refuse strategies that no chromosome comes near, and return a notice of any rounding."""
+    for strategy in strategies:
         _check_family(strategy, settings)
         _check_opening(strategy, settings)
-    return _rounded_genes(initial, settings) + _rounded_shares(initial, settings.population)
+    return _rounded_genes(strategies, settings)
 
 
 def head_counts(initial: Initial, players: int) -> list[int]:
@@ -68,12 +78,26 @@ def _check_opening(strategy: Strategy, settings: Any) -> None:
         )
 
 
-def _rounded_genes(initial: Initial, settings: Any) -> list[str]:
+def _from_other_games(initial: Initial, settings: Any) -> list[str]:
+    """A stored GTFT is numbers with a name, and does not follow a change of the game."""
+    game, notices = Payoffs(settings.R, settings.S, settings.T, settings.P), []
+    for strategy in initial.strategies:
+        if (strategy.name or "").partition("(")[0] in ("GTFT", "extortioner", "generous"):
+            with suppress(InputError):
+                if as_strategy(strategy.name, game).row == strategy.row:
+                    continue
+            notices.append(
+                f"initial: {strategy} keeps its given numbers, which are not this game's"
+            )
+    return notices
+
+
+def _rounded_genes(strategies: Sequence[Strategy], settings: Any) -> list[str]:
     top, changes = 2**settings.bits - 1, []
     places = [*range(len(FAMILIES[settings.strategy].genes))] + [4] * (
         settings.first_move == "gene"
     )
-    for strategy in initial.strategies:
+    for strategy in strategies:
         genes = [strategy.row[place] for place in places]
         rounded = [math.floor(gene * top + 0.5) / top for gene in genes]
         if any(abs(a - b) > 1e-12 for a, b in zip(genes, rounded, strict=True)):
@@ -81,7 +105,7 @@ def _rounded_genes(initial: Initial, settings: Any) -> list[str]:
     if not changes:
         return []
     more = f", and {len(changes) - 3:,} more" if len(changes) > 3 else ""
-    return [f"initial is rounded to genes of {settings.bits} bits: {', '.join(changes[:3])}{more}"]
+    return [f"rounded to genes of {settings.bits} bits: {', '.join(changes[:3])}{more}"]
 
 
 def _rounded_shares(initial: Initial, players: int) -> list[str]:

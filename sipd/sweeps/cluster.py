@@ -62,7 +62,9 @@ def connect(scheduler: Any) -> Iterator[Cluster]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'sipd[cluster]'") from None
+        raise InputError(
+            'a scheduler needs Dask; in a clone of sipd, run: pip install ".[cluster]"'
+        ) from None
     with ExitStack() as stack:
         if not isinstance(scheduler, Client):
             if not hasattr(scheduler, "scheduler_address") and not str(scheduler).strip():

@@ -93,3 +93,13 @@ def test_files_that_a_settings_file_names_are_beside_it(tmp_path):
         sipd.run(initial={"TFT": 1, "ALLD": 2}, structure=graph, T=4, seed=1).history
     )
     assert result.population["node"].tolist() == ["1", "2", "10"]
+
+
+def test_gtft_follows_a_change_of_the_game_or_says_that_it_cannot(tmp_path):
+    result = sipd.run(
+        reproduction="replicator", initial=iter(["GTFT"]), generations=0, out=tmp_path
+    )
+    changed = result.settings.replace(generations=1).replace(T=4)
+    assert sipd.run(changed).population["q"].item() == pytest.approx(2 / 3)
+    with pytest.warns(sipd.Notice, match="GTFT keeps its given numbers"):
+        assert sipd.run(tmp_path / "run.json", T=4).population["q"].item() == pytest.approx(1 / 3)

@@ -16,7 +16,7 @@ def summaries(settings: Settings, runs: int, seed: int, *labels: object) -> pd.D
     """A row for each run: its seed, which follows from `seed` and `labels`, and its summary."""
 
     def summarise(replicate: int) -> dict[str, Any]:
-        simulation = Simulation(settings.replace(seed=derive_seed(seed, *labels, replicate)))
+        simulation = Simulation(settings._with_seed(derive_seed(seed, *labels, replicate)))
         simulation.finish()
         return {"seed": simulation.settings.seed, **simulation.summary()}
 
