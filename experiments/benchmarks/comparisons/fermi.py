@@ -12,6 +12,7 @@ from harness.timing import Side
 
 PLAYERS, GENERATIONS = 100, 50_000
 SETTINGS = PURE | DONATION | {"population": PLAYERS, "reproduction": "fermi", "mutation": "redraw"}
+CACHE_SIZE = 1000  # larger ones make EGTtools no faster here
 GENES = np.array(list(product((0, 1), repeat=4)))
 
 
@@ -24,7 +25,7 @@ def prepare_egttools(table, rate, events, burn_in=0):
 
     def simulate(seed):
         egttools.Random.init_with_seed(seed)
-        simulator = egttools.numerical.PairwiseComparisonNumerical(PLAYERS, game, 100_000)
+        simulator = egttools.numerical.PairwiseComparisonNumerical(PLAYERS, game, CACHE_SIZE)
         return simulator.estimate_strategy_distribution(1, events, burn_in, 1.0, other_strategy)
 
     return simulate
@@ -43,7 +44,7 @@ def check(rate=0.1, generations=200, runs=20):
 
 def measure(bench):
     table = payoff_table(**PURE, **DONATION)
-    for rate, events in ((0.05, 50_000), (0.001, 500_000)):
+    for rate, events in ((0.05, 50_000), (0.001, 2_000_000)):
         ours, theirs = bench.race(
             run_side(
                 PLAYERS * GENERATIONS, generations=GENERATIONS, mutation_rate=rate, **SETTINGS

@@ -120,6 +120,7 @@ def figure(value):
 
 
 def duration(seconds):
+    seconds = float(f"{seconds:.3g}")
     units = ((1, "s"), (1e-3, "ms"), (1e-6, "µs"))
     scale, unit = next((pair for pair in units if seconds >= pair[0]), (1e-9, "ns"))
     return f"{figure(seconds / scale)} {unit}"
