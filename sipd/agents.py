@@ -81,16 +81,17 @@ class Player(FixedAgent):
     def payoff(self, value: float) -> None:
         with blaming(f"payoff = {shown(value)}"):
             payoff = parse_number(value)
-        self.model._rescore()
-        self.model._engine.payoffs[self._row] = payoff
-        self.model._own_payoffs = self.model._altered = True
+        self.model._set_payoff(self._row, payoff)
 
     @property
     def share(self) -> float:
-        """The agent's part of the population. A replicator's can be set; all are then rescaled."""
+        """The agent's part of the population.
+
+        A replicator's can be set. Shares then count as weights, and sum to 1 again after a step.
+        """
         if self.model.settings.reproduction != "replicator":
             return 1 / self.model.settings.population
-        return float(np.exp(self.model._engine.heritage[self._row]))
+        return self.model._engine.share(self._row)
 
     @share.setter
     def share(self, value: float) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from sipd.compiled.kernel import Array
 from sipd.engines.engine import rules_of
 from sipd.errors import notify
-from sipd.game.exact import rows_of, shares_table
+from sipd.game.exact import payoffs_of, rows_of, shares_table
 from sipd.game.named import as_strategy
 from sipd.game.sampled import lane_space, sample_matches, sampling_key
 from sipd.game.strategies import Strategy
@@ -44,10 +44,9 @@ def duel(first: Any, second: Any, /, **settings: Any) -> Duel:
     chosen = match_settings("a duel", PLAY_SETTINGS, settings)
     one, other = players_for([first, second], chosen)
     cc, cd, dc, dd = shares = play_pairs([one, other], np.array([[0, 1]]), chosen)[0].tolist()
-    R, S, T, P = chosen.game
     return Duel(
         (one, other),
-        (cc * R + cd * S + dc * T + dd * P, cc * R + dc * S + cd * T + dd * P),
+        payoffs_of((cc, cd, dc, dd), chosen.game),
         (min(cc + cd, 1.0), min(cc + dc, 1.0)),
         dict(zip(("CC", "CD", "DC", "DD"), shares, strict=True)),
         chosen,
@@ -75,7 +74,7 @@ def match_settings(task: str, usable: tuple[str, ...], values: dict[str, Any]) -
 def players_for(descriptions: list[Any], settings: Settings) -> list[Strategy]:
     """Strategies under the `first_move` setting, with a notice if it applies to none."""
     given = [as_strategy(description, settings.game) for description in descriptions]
-    players = [one.opening_by_default(settings.first_move) for one in given]
+    players = [one._opening_by_default(settings.first_move) for one in given]
     if settings.first_move != "p" and players == given:
         reason = "there are no genes" if settings.first_move == "gene" else "each has its own"
         notify(f"first_move has no effect on these strategies: {reason}")

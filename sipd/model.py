@@ -10,7 +10,7 @@ import numpy as np
 from mesa.discrete_space import Network, OrthogonalMooreGrid, OrthogonalVonNeumannGrid
 
 from sipd.agents import Player
-from sipd.errors import InputError
+from sipd.errors import InputError, notify
 from sipd.evolution.logbook import STATISTICS
 from sipd.evolution.structures import lattice_shape
 from sipd.inputs.values import blaming, parse_number, shown
@@ -69,7 +69,10 @@ class SIPDModel(mesa.Model):
         super().__init__(rng=self.settings.seed)
         self.rng = np.random.default_rng([self.settings.seed or 0, 1])  # not the engine's draws
 
-        self._stale = self._own_payoffs = self._altered = self._breeding = False
+        self._stale = False  # chromosomes or shares have changed since they played
+        self._payoffs_by = "engine"  # or by a subclass's "play", or by "hand"
+        self._altered = False  # so that the settings alone would not repeat the run
+        self._breeding = self._scoring = False
         self._playing = 0
         rows = len(self._engine.payoffs)
         agents = self.settings.population if self.settings.reproduction == "rare-mutation" else rows
@@ -112,6 +115,7 @@ class SIPDModel(mesa.Model):
         finally:
             self._breeding = False
         self._playing += 1
+        self._payoffs_by = "engine"
         self._score()
         self._record()
 
@@ -119,13 +123,15 @@ class SIPDModel(mesa.Model):
         """Give the agents the next generation's chromosomes, by their payoffs."""
         if self._stale:  # a subclass changed some chromosomes first
             self._score()
-        if self._own_payoffs:
+        if self._payoffs_by != "engine":
             self._engine.accept_payoffs()
         self._engine.reproduce()
-        self._stale = True
+        self._stale, self._payoffs_by = True, "engine"
+        self._altered |= not self._breeding
 
     def play(self) -> None:
         """Set every agent's payoff, and the model's `cooperation`."""
+        self._survey()
         self._engine.play(self._playing)
 
     def result(self) -> Result:
@@ -153,18 +159,33 @@ class SIPDModel(mesa.Model):
     def _note_edit(self) -> None:
         self._stale = self._altered = True
 
+    def _set_payoff(self, row: int, payoff: float) -> None:
+        if self._stale and not self._scoring:
+            self._score()
+        self._engine.payoffs[row] = payoff
+        self._payoffs_by, self._altered = "play" if self._scoring else "hand", True
+
     def _rescore(self) -> None:
-        if self._stale and not self._breeding:
+        if self._stale and not (self._breeding or self._scoring):
             self._score()
 
+    def _survey(self) -> None:
+        if self._stale:
+            self._engine.survey()
+            self._stale = False
+
     def _score(self) -> None:
-        self._stale = self._own_payoffs = False
-        self._engine.survey()
+        if self._payoffs_by == "hand":
+            notify("a changed chromosome or share resets the payoffs that you set; set those last")
         self._engine.population.cooperation[0] = np.nan
-        self.play()
+        self._stale, self._payoffs_by, self._scoring = True, "engine", True
+        try:
+            self.play()
+        finally:
+            self._scoring = False
+        self._survey()
 
     def _record(self) -> None:
-        self._rescore()
         self._simulation.make_room()
         self._engine.record()
         if self._simulation.stopped:

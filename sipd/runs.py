@@ -12,11 +12,11 @@ from sipd.inputs.values import blaming, parse_count, shown
 from sipd.plots.saving import parse_formats
 from sipd.progress import progress_bar
 from sipd.results.checkpoint import CHECKPOINT, write_checkpoint
-from sipd.results.result import RUN_FILES, Result, head_of_record, result_of, write_run
+from sipd.results.result import RUN_FILES, Result, clear_run, head_of_record, result_of, write_run
 from sipd.results.resuming import resumed
 from sipd.settings import Settings
 from sipd.settings.sources import Source, announce, settings_from
-from sipd.simulation import Simulation, all_cores, seeded
+from sipd.simulation import Simulation, all_cores, check_runnable, seeded
 
 Folder = str | os.PathLike[str]
 _SECONDS_BETWEEN_CHECKPOINTS = 5.0
@@ -60,18 +60,21 @@ def run(
         _advance(simulation, progress, None)
         return result_of(simulation)
 
+    check_runnable(chosen)
     in_place = resume is not None and Path(folder).expanduser().resolve() == resume.resolve()
     refuse_mixing(folder, "run")
     folder = claim_folder(folder, RUN_FILES, force or in_place)
     with lock_folder(folder):
-        simulation = Simulation(chosen, threads)
+        restored = None
         if state:
+            restored = Simulation(chosen, threads)
             with blaming(f"{resume}{os.sep}{CHECKPOINT}"):
-                simulation.restore(state)
+                restored.restore(state)
         if not in_place:
-            for name in RUN_FILES:
-                (folder / name).unlink(missing_ok=True)
-        _advance(simulation, progress, _Checkpoints(folder, chosen, state))
+            clear_run(folder)
+        checkpoints = _Checkpoints(folder, chosen, state)  # now, as a large graph takes a while
+        simulation = restored or Simulation(chosen, threads)
+        _advance(simulation, progress, checkpoints)
         result = result_of(simulation)
         write_run(result, folder, formats)
     return result
@@ -111,6 +114,8 @@ def _advance(simulation: Simulation, progress: bool, checkpoints: _Checkpoints |
         with progress_bar("generations", simulation.settings.generations, progress) as report:
             if simulation.generation < 0:
                 simulation.begin()
+                if checkpoints:
+                    checkpoints.offer(simulation.state())
             for generation in simulation.stretches():
                 report(generation)
                 if checkpoints:

@@ -10,6 +10,7 @@ import numpy as np
 from sipd.compiled.kernel import Array
 from sipd.engines.engine import Engine
 from sipd.engines.finite import FiniteEngine
+from sipd.engines.operators import OPERATORS
 from sipd.engines.rare_mutation import RareMutationEngine
 from sipd.engines.replicator import ReplicatorEngine
 from sipd.errors import InputError
@@ -18,6 +19,7 @@ from sipd.evolution.names import EXACT_RULES
 from sipd.seeds import draw_seed
 from sipd.settings import Settings
 from sipd.settings.derived import burn_in_generation, chromosome_length, gene_names
+from sipd.settings.fields import MissingFunction
 from sipd.settings.limits import check_memory
 
 _SECONDS_A_CALL = 0.1  # compiled code cannot be interrupted, so it is given short stretches
@@ -33,6 +35,17 @@ def all_cores() -> int:
 def seeded(settings: Settings) -> Settings:
     """The settings, with a seed drawn if they have none."""
     return settings._with_seed(draw_seed()) if settings.seed is None else settings
+
+
+def check_runnable(settings: Settings) -> None:
+    """Refuse valid settings that cannot run here: for lack of memory, or of a user's function."""
+    check_memory(settings, chromosome_length(settings))
+    for name in OPERATORS:
+        if isinstance(missing := getattr(settings, name), MissingFunction):
+            raise InputError(
+                f"this run used the function {missing.name} as its {name}; pass it again from "
+                f"Python, as {name}=..."
+            )
 
 
 def statistics_of(settings: Settings) -> list[str]:
@@ -63,7 +76,7 @@ class Simulation:
     """
 
     def __init__(self, settings: Settings, threads: int = 1) -> None:
-        check_memory(settings, chromosome_length(settings))
+        check_runnable(settings)
         self.settings = settings = seeded(settings)
         logbook = make_logbook(settings)
         self.engine: Engine
@@ -144,8 +157,8 @@ class Simulation:
         copies = {name: array.copy() for name, array in self._changing().items()}
         return copies | {"rows": logbook.rows[: logbook.counters[ROWS]]}
 
-    def restore(self, state: Mapping[str, Array]) -> None:
-        """Carry on from a `state` of a run with these settings."""
+    def take_state(self, state: Mapping[str, Array]) -> None:
+        """Enough to report on a `state` of a run with these settings, though not to carry on."""
         rows = self.engine.logbook.rows[: len(state.get("rows", ()))]
         for name, array in (self._changing() | {"rows": rows}).items():
             if name not in state or (state[name].shape, state[name].dtype) != (
@@ -159,6 +172,10 @@ class Simulation:
             raise InputError("it is damaged: its history does not end at its generation")
         if self.engine.heritage.max() > 1:
             raise InputError("it is damaged: its population is impossible")
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        """Carry on from a `state`."""
+        self.take_state(state)
         self.engine.survey()
         self.engine.play(self.generation)
         if not np.allclose(self.engine.payoffs, state["payoffs"], rtol=1e-9):

@@ -221,3 +221,53 @@ def test_seeds():
     assert sipd.SIPDModel(rng=0).settings.seed == 0
     assert len({sipd.SIPDModel(rng=np.random.default_rng(1)).settings.seed for _ in range(2)}) == 1
     assert before == (random.getstate(), np.random.get_state()[1].tolist())  # noqa: NPY002
+
+
+def test_payoffs_set_by_hand_are_used_or_said_to_be_reset():
+    class Favouritism(sipd.SIPDModel):
+        def reproduce(self):
+            favourite, *others = self.agents
+            favourite.strategy = "TFT"
+            for agent in others:
+                agent.payoff = 0
+            super().reproduce()
+
+    model = Favouritism(mutation_rate=0, rng=1)
+    model.step()
+    assert set(model.agents.get("chromosome")) == {TFT}
+    agent = next(iter(model.agents))
+    agent.payoff, agent.strategy = 9, "ALLC"
+    with pytest.warns(sipd.Notice, match="set those last"):
+        assert agent.payoff == 3
+
+
+def test_play_may_change_strategies():
+    class WithZealot(sipd.SIPDModel):
+        def play(self):
+            zealot = next(iter(self.agents))
+            zealot.strategy = "ALLD"
+            super().play()
+            zealot.payoff -= 1
+
+    model = WithZealot(initial={"ALLC": 3})
+    assert model.agents.get("payoff") == [4, 1.5, 1.5]
+    assert model.result().history["mean_p"].item() == pytest.approx(2 / 3)
+
+
+def test_reading_between_edits_does_not_rescale_the_shares():
+    model = sipd.SIPDModel(reproduction="replicator", initial="TFT,ALLD,ALLC")
+    for agent, share in zip(model.agents, (0.8, 0.1, 0.1), strict=True):
+        agent.share = share
+        assert agent.payoff > 0
+    agent.strategy = "TFT"
+    population = model.result().population
+    assert population["share"].tolist() == pytest.approx([0.8, 0.1, 0.1])
+    assert population["name"].dropna().tolist() == ["TFT", "ALLD"]
+
+
+def test_reproducing_outside_a_step_counts_as_a_modification():
+    model = sipd.SIPDModel(generations=1)
+    model.reproduce()
+    model.step()
+    with pytest.raises(sipd.InputError, match="modified"):
+        model.result().population_at(0)

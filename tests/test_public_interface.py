@@ -1,4 +1,4 @@
-"""What programs may rely on. `python -m tests.test_public_interface` lists additions in its file."""
+"""What programs may rely on. `python -m tests.test_public_interface` records additions."""
 
 import dataclasses
 import inspect

@@ -96,6 +96,7 @@ def test_every_chromosome():
     assert sipd.tournament("all", bits=1, first_move="gene").payoffs.shape == (8, 8)
 
 
+@pytest.mark.filterwarnings("ignore:.*only carried along")
 def test_a_table_keeps_its_own_columns_and_its_text_stays_text(tmp_path):
     entries = tmp_path / "entries.csv"
     entries.write_text("Name;p;q;author;payoff\n=kind;1;0,9;<b>;1\n$\\mean$;0;0;;2\n")

@@ -36,7 +36,7 @@ def is_nash(resident: Any, **settings: Any) -> bool:
     memory-one reply gains, nor a bound rules out all others, the answer is True with a notice.
     """
     chosen = settings_for("a Nash equilibrium", MATCH_SETTINGS, settings)
-    row, rules = players_for([resident], chosen)[0].row, rules_of(chosen)
+    row, rules = players_for([resident], chosen)[0]._row, rules_of(chosen)
     game = np.array(chosen.game) / (max(map(abs, chosen.game)) or 1.0)
     own = float(shares_table(np.array([row]), np.array([row]), rules)[0, 0] @ game)
     if _best_pure_reply(row, rules, game) > own + TOLERANCE:

@@ -50,7 +50,7 @@ class InvasionMap:
 
         with blaming(f"column = {shown(column)}"):
             column = parse_choice(column, ("advantage", "fixation"))
-        spot = self.resident.row[:2] if is_reactive(self.resident) else None
+        spot = self.resident._row[:2] if is_reactive(self.resident) else None
         return plot_invasion(
             self.table, column, str(self.resident), spot, self.settings.population, ax
         )
@@ -75,7 +75,7 @@ def invasion_map(resident: Any, **settings: Any) -> InvasionMap:
         notify("first_move = gene has no effect on a map of p and q; give the mutants' chance of C")
         chosen = chosen.replace(first_move=None)
     process, rules, game = process_for(chosen, 4**bits), rules_of(chosen), np.array(chosen.game)
-    native = as_strategy(resident, chosen.game).opening_by_default(chosen.first_move)
+    native = as_strategy(resident, chosen.game)._opening_by_default(chosen.first_move)
     mutants = decode(make_genome(2, bits, "binary", chosen.first_move), every_chromosome(2 * bits))
 
     everybody = np.vstack([mutants, rows_of([native])])

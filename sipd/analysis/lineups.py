@@ -47,6 +47,7 @@ def lineup_of(strategies: Any, settings: Settings, most: int) -> Lineup:
         table = read_table(strategies, STRATEGY_COLUMNS)
         _check_count(len(table), most)
         given = strategies_in(table, settings.game)
+        table.tell_of_carried_numbers()
         carried = {name: table.columns[name] for name in table.unknown}
     else:
         given = _listed(strategies, settings)
@@ -61,7 +62,9 @@ def _listed(strategies: Any, settings: Settings) -> list[Strategy]:
     if isinstance(strategies, Mapping):
         return [replace(as_strategy(one, game), name=str(name)) for name, one in strategies.items()]
     if isinstance(strategies, set | frozenset):  # its order differs from one process to the next
-        return sorted((as_strategy(one, game) for one in strategies), key=lambda s: (str(s), s.row))
+        return sorted(
+            (as_strategy(one, game) for one in strategies), key=lambda s: (str(s), s._row)
+        )
     if isinstance(strategies, Iterable):
         return [as_strategy(one, game) for one in strategies]
     raise InputError(
@@ -76,9 +79,9 @@ def _every_chromosome(settings: Settings, most: int) -> list[Strategy]:
             f"chromosomes, over the limit of {most:,}; use fewer bits"
         )
     family = FAMILIES[settings.strategy]
-    genome = make_genome(len(family.genes), settings.bits, "binary", settings.first_move)
+    genome = make_genome(len(family._genes), settings.bits, "binary", settings.first_move)
     genes = catalogue_of(genome)[:, gene_columns(genome)].tolist()
-    return [family(*row).opening_by_default(settings.first_move) for row in genes]
+    return [family(*row)._opening_by_default(settings.first_move) for row in genes]
 
 
 def _check_count(count: int, most: int) -> None:

@@ -5,15 +5,29 @@ import signal
 import socket
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 _PATIENCE = 0.6  # seconds for Python to regain control, before the process is ended from outside
+_advisers: list[Callable[[], str]] = []
 
 
 class Terminated(KeyboardInterrupt):
     """SIGTERM, as from a batch system. It unwinds like Ctrl-C, so that work is saved."""
+
+
+@contextmanager
+def advising(advice: Callable[[], str]) -> Iterator[None]:
+    """Say how to carry on if this is interrupted, whichever way the process then ends."""
+    _advisers.append(advice)
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        interrupt.add_note(advice())
+        raise
+    finally:
+        _advisers.pop()
 
 
 @contextmanager
@@ -56,5 +70,7 @@ def _watch(listener: socket.socket, answered: threading.Event) -> None:
 
 
 def _leave(number: int) -> None:
-    os.write(2, (b"\x1b[?25h\n" if os.isatty(2) else b"") + b"interrupted.\n")  # shows the cursor
+    show_cursor = "\x1b[?25h\n" if os.isatty(2) else ""
+    message = " ".join(["interrupted.", *(advice() for advice in _advisers)])
+    os.write(2, os.fsencode(f"{show_cursor}{message}\n"))
     os._exit(128 + number)

@@ -61,14 +61,14 @@ def _plot_run(
     from sipd.files import claim_folder
     from sipd.results import pictures
 
-    stems = ["cooperation", "population"] + ["structure"] * pictures.has_drawable_structure(result)
+    stems = pictures.STEMS[: 2 + pictures.has_drawable_structure(result)]
     names = [f"{stem}.{suffix}" for stem in stems for suffix in formats]
-    names += ["animation.gif"] * animate
+    names += [pictures.ANIMATION] * animate
     folder = claim_folder(folder, names, force)
     pictures.save_generations(result, generations, folder, formats)
     pictures.save_history(result, folder, formats)
     if animate:
-        result.animate(folder / "animation.gif", force=True)
+        result.animate(folder / pictures.ANIMATION, force=True)
     return names
 
 

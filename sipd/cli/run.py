@@ -1,5 +1,6 @@
 """`sipd run`."""
 
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -7,6 +8,7 @@ import typer
 
 from sipd.cli import output
 from sipd.cli.flags import AsJson, Force, Formats, Out, Workers, with_settings
+from sipd.cli.interrupts import advising
 from sipd.errors import notify
 
 if TYPE_CHECKING:
@@ -52,22 +54,21 @@ def run(
 
     from sipd import runs
 
-    try:
-        with output.announcing_compilation():
-            result = runs.run(
-                source,
-                out=out,
-                resume=resume,
-                force=force,
-                formats=formats or (),
-                workers=workers,  # type: ignore[arg-type]
-                progress=True,
-                **settings,
-            )
-    except KeyboardInterrupt as interrupt:
-        if folder:
-            interrupt.add_note(f"To carry on: sipd run --resume {folder}")
-        raise
+    def advice() -> str:
+        started = folder is not None and (folder / runs.CHECKPOINT).exists()
+        return f"To carry on: sipd run --resume {shlex.quote(str(folder))}" if started else ""
+
+    with advising(advice), output.announcing_compilation():
+        result = runs.run(
+            source,
+            out=out,
+            resume=resume,
+            force=force,
+            formats=formats or (),
+            workers=workers,  # type: ignore[arg-type]
+            progress=True,
+            **settings,
+        )
     _report(result, folder, as_json)
 
 

@@ -9,7 +9,7 @@ from sipd.compiled.kernel import Array
 from sipd.compiled.stream import stream_from
 from sipd.evolution.genome import decode, gene_lengths, make_genome
 from sipd.evolution.logbook import Logbook
-from sipd.evolution.loop import GENERATION, PLAY, RECORD, REPRODUCE, SURVEY, Stage
+from sipd.evolution.loop import EVERY_STAGE, PLAY, RECORD, REPRODUCE, SURVEY, Stage
 from sipd.game.rules import Rules
 from sipd.game.strategies import FAMILIES
 from sipd.settings import Settings
@@ -36,7 +36,7 @@ class Engine(ABC):
 
     def __init__(self, settings: Settings, logbook: Logbook) -> None:
         self.settings, self.logbook = settings, logbook
-        replies = len(FAMILIES[settings.strategy].genes)
+        replies = len(FAMILIES[settings.strategy]._genes)
         self.genome = make_genome(replies, settings.bits, settings.coding, settings.first_move)
         self.length = sum(gene_lengths(self.genome))
         self.rules = rules_of(settings)
@@ -59,7 +59,7 @@ class Engine(ABC):
 
     def advance(self, generations: int) -> None:
         """Run whole generations, unless fixation ends the run sooner."""
-        self._run(GENERATION, generations)
+        self._run(EVERY_STAGE, generations)
 
     def _run(self, stages: int, generations: int = 1) -> None:
         self.loop(self.rule, self.population, self.logbook, self.stream, stages, generations)

@@ -12,7 +12,6 @@ from sipd.ga.kernels.mutation import make_mutation
 from sipd.ga.kernels.selection import make_selection
 from sipd.settings import Settings
 from sipd.settings.derived import least_baseline
-from sipd.settings.fields import MissingFunction
 from sipd.settings.uses import unused_settings
 
 OPERATORS = ("selection", "crossover", "mutation")
@@ -100,10 +99,5 @@ def refuse_negative_fitness(fitness: Fitness, payoffs: Array) -> None:
 
 
 def _used(settings: Settings, name: str) -> Any:
-    chosen = getattr(Settings if name in unused_settings(settings) else settings, name)
-    if isinstance(chosen, MissingFunction):
-        raise InputError(
-            f"this run used the function {chosen.name} as its {name}; pass it again from Python, "
-            f"as {name}=..."
-        )
-    return chosen
+    """An operator, or the default in place of one that has no use and may lack its parameters."""
+    return getattr(Settings if name in unused_settings(settings) else settings, name)

@@ -24,7 +24,7 @@ class ReplicatorEngine(Engine):
         super().__init__(settings, logbook)
         if isinstance(settings.initial, Initial):
             given = settings.initial.strategies
-            strategies = rows_of(one.opening_by_default(settings.first_move) for one in given)
+            strategies = rows_of(one._opening_by_default(settings.first_move) for one in given)
             weights = np.array(settings.initial.weights())
         else:
             strategies = catalogue_of(self.genome).copy()
@@ -33,7 +33,7 @@ class ReplicatorEngine(Engine):
         self.rule = replicator.Replicator(
             fitness_for(settings, 1), np.ones(1, np.bool_), np.empty(len(strategies))
         )
-        self._shares_edited = False
+        self._weights: Array | None = None  # log shares as a user set them, until the next record
         self._matches_known = settings.initial == "random" and self.length <= TABLE_BITS
         if self._matches_known:
             table = table_of(self.genome, self.rules)
@@ -44,12 +44,20 @@ class ReplicatorEngine(Engine):
         return _LOOP
 
     def survey(self) -> None:
-        if self._shares_edited:
-            if self.heritage.max() == -np.inf:
+        if self._weights is not None:
+            if self._weights.max() == -np.inf:
                 raise InputError("every share is 0; at least one strategy must be left")
+            self.heritage[:] = self._weights
             replicator.normalise(self.heritage)
-            self._shares_edited = False
         super().survey()
+
+    def reproduce(self) -> None:
+        self._weights = None
+        super().reproduce()
+
+    def record(self) -> None:
+        self._weights = None
+        super().record()
 
     def play(self, generation: int) -> None:
         if not self._matches_known:
@@ -79,10 +87,14 @@ class ReplicatorEngine(Engine):
         self.population.strategies[row] = decode(self.genome, bits[None])[0]
         self._matches_known = False
 
+    def share(self, row: int) -> float:
+        return float(np.exp((self.heritage if self._weights is None else self._weights)[row]))
+
     def set_share(self, row: int, share: float) -> None:
-        """The next survey scales all shares to a sum of one."""
-        self.heritage[row] = np.log(share) if share else -np.inf
-        self._shares_edited = True
+        """Kept apart from the true shares, so that a survey between two edits rescales neither."""
+        if self._weights is None:
+            self._weights = self.heritage.copy()
+        self._weights[row] = np.log(share) if share else -np.inf
 
     def accept_payoffs(self) -> None:
         refuse_negative_fitness(self.rule.fitness, self.payoffs)

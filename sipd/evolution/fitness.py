@@ -13,7 +13,7 @@ class Fitness(NamedTuple):
     intensity: float
     baseline: float
     reach: float  # the largest absolute payoff there can be
-    rounder: float
+    rounder: float  # a power of two so large that adding it drops a fitness's last digits
 
 
 def make_fitness(exponential: bool, intensity: float, baseline: float, reach: float) -> Fitness:

@@ -7,7 +7,7 @@ from sipd.compiled.kernel import Array, kernel
 from sipd.evolution.logbook import Logbook, has_fixed, record
 
 REPRODUCE, SURVEY, PLAY, RECORD = 1, 2, 4, 8
-GENERATION = REPRODUCE | SURVEY | PLAY | RECORD
+EVERY_STAGE = REPRODUCE | SURVEY | PLAY | RECORD
 Stage = Callable[..., None]
 
 

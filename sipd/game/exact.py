@@ -15,7 +15,7 @@ from sipd.game.strategies import Row, Strategy
 
 def rows_of(strategies: Iterable[Strategy]) -> Array:
     """Strategies as kernels take them: a row each."""
-    return np.array([strategy.row for strategy in strategies], float).reshape(-1, 5)
+    return np.array([strategy._row for strategy in strategies], float).reshape(-1, 5)
 
 
 def shares_table(ones: Array, others: Array, rules: Rules) -> Array:

@@ -123,6 +123,6 @@ def _from_numbers(numbers: list[Any]) -> Strategy:
 
 def _from_genes(genes: Mapping[Any, Any]) -> Strategy:
     for family in FAMILIES.values():
-        if set(genes) - {"first_move", "name"} == set(family.genes):
+        if set(genes) - {"first_move", "name"} == set(family._genes):
             return family(**genes)
     raise InputError("its keys must be p and q, or cc, cd, dc and dd, and may add first_move, name")

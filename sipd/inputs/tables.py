@@ -35,6 +35,18 @@ class Table:
         for cells in zip(*self.columns.values(), strict=True):
             yield dict(zip(self.columns, cells, strict=True))
 
+    def unknown_numbers(self) -> list[str]:
+        """The unknown columns that hold numbers, which their author may have meant to count."""
+        return [name for name in self.unknown if any(map(is_numeric, self.columns[name]))]
+
+    def tell_of_carried_numbers(self) -> None:
+        """Beside results, a column such as N or beta would look as if it had been applied."""
+        if names := self.unknown_numbers():
+            notify(
+                f"{self.name}: {', '.join(names)} is only carried along, not applied, as sipd "
+                "knows no such column"
+            )
+
     def place(self, index: int) -> str:
         """Where the user finds a row, such as "cases.csv, row 7"."""
         return f"{self.name}, row {self._row_labels[index]}"
@@ -118,6 +130,11 @@ def _read_without_header(source: Source, names: Sequence[str], known: list[str])
         headers.refuse_misspellings([headers.label(c) for c in first[1]], known, source.name)
         for column in (*columns, numbers):
             del column[0]
+    elif width > len(names) and str(third := first[1][len(names)])[:1].isalpha():
+        raise InputError(
+            f"{source.place(first[0])}: with {shown(third)} it may be a header or data; name the "
+            f"columns to be read {' and '.join(names)}"
+        )
     extra = (f"column {width}",) if width > len(names) else ()
     named = dict(zip([*names, *extra], columns, strict=True))
     table = Table(source.name, named, extra, source.row_labels(numbers))

@@ -13,6 +13,7 @@ from sipd.plots.style import new_figure
 def write_gif(paint: Callable[..., None], frames: Iterable[tuple[Any, ...]], path: Path) -> None:
     """Call `paint(ax, *frame)` for each frame."""
     figure, (ax,) = new_figure(size=(5.2, 4.2))
+    figure.set_layout_engine("constrained", rect=(0, 0, 0.95, 1))
     writer = PillowWriter(fps=6)
     with write_whole(path) as temporary:
         writer.setup(figure, temporary, dpi=100)

@@ -25,7 +25,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "cooperation": {"color": GREY, "linewidth": 0.7, "alpha": 0.8},
     "mean_payoff": {"color": VERMILION, "linewidth": 1.0},
 }
-_MOST_POINTS = 20_000
+_MOST_POINTS, _STRETCHES = 20_000, 400
 
 
 def label_of(column: str) -> str:
@@ -40,19 +40,17 @@ def plot_history(history: pd.DataFrame, ax: Axes | None, columns: Iterable[str] 
         if column not in history:
             raise InputError(f"the history has no {shown(column)}{suggestion(column, history)}")
     ax = axes_or_new(ax)
+    generations = history["generation"].to_numpy()
     for column in chosen:
-        values = history[column].to_numpy()
-        kept = _extremes(values)
-        style = {"marker": "o" if len(values) == 1 else "", **_STYLES.get(column, {})}
-        ax.plot(
-            history["generation"].to_numpy()[kept], values[kept], label=label_of(column), **style
-        )
+        style = {"label": label_of(column), **_STYLES.get(column, {})}
+        _draw(ax, generations, history[column].to_numpy(), style)
     chances = not {"mean_payoff", "diversity"} & set(chosen)
     if chances:
         ax.set_ylim(-0.02, 1.02)
     ax.margins(x=0)
     ax.locator_params(axis="x", integer=True)
-    ax.set_xlabel("generation")
+    thinned = f" (mean and range in each of {_STRETCHES} stretches)"
+    ax.set_xlabel("generation" + thinned * (len(history) > _MOST_POINTS))
     ax.set_ylabel(
         label_of(chosen[0]) if len(chosen) == 1 else "probability" if chances else "value"
     )
@@ -68,12 +66,14 @@ def plot_history(history: pd.DataFrame, ax: Axes | None, columns: Iterable[str] 
     return ax
 
 
-def _extremes(values: np.ndarray) -> np.ndarray:
-    """The points to draw. Of a long series, each stretch's lowest and highest look the same."""
+def _draw(ax: Axes, generations: np.ndarray, values: np.ndarray, style: dict[str, Any]) -> None:
     if len(values) <= _MOST_POINTS:
-        return np.arange(len(values))
-    width = 2 * len(values) // _MOST_POINTS
-    stretches = values[: len(values) // width * width].reshape(-1, width)
-    starts = np.arange(len(stretches)) * width
-    ends = np.r_[0, stretches.size - 1 : len(values)]
-    return np.unique(np.r_[starts + stretches.argmin(1), starts + stretches.argmax(1), ends])
+        ax.plot(generations, values, marker="o" if len(values) == 1 else "", **style)
+        return
+    # So many points would paint the plot solid.
+    starts = np.linspace(0, len(values), _STRETCHES, endpoint=False).astype(int)
+    lengths = np.diff(starts, append=len(values))
+    x, means = (np.add.reduceat(series, starts) / lengths for series in (generations, values))
+    (line,) = ax.plot(x, means, **style)
+    low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    ax.fill_between(x, low, high, color=line.get_color(), alpha=0.12, linewidth=0)

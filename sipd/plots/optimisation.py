@@ -96,7 +96,9 @@ def plot_surface(
             levels = levels + np.array([-1, 1]) * max(abs(levels[0]), 1)
         colours = colormaps[COLOUR_MAP](np.linspace(0, 1, len(levels) - 1))
         filled = ax.contourf(x, y, z, levels=levels, colors=colours)
-        ax.figure.colorbar(filled, label=literal(f"f({', '.join(names)})"), format="%.4g")
+        ax.figure.colorbar(
+            filled, label=literal(f"f({', '.join(names)}), in bands of equal area"), format="%.4g"
+        )
     star = {"color": VERMILION, "markeredgecolor": "white", "markersize": 13, "clip_on": False}
     ax.plot(*np.ravel(marked), "*", label=literal(label), **star)  # type: ignore[arg-type]
     ax.set(xlabel=literal(names[0]), ylabel=literal(names[1]))

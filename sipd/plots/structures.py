@@ -7,22 +7,32 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
+from matplotlib.patches import Patch
 
 from sipd.errors import InputError
-from sipd.plots.plane import with_p_and_q
+from sipd.plots.style import GREEN, ORANGE, PURPLE, SKY
 
 # The corners of the (p, q) square, blended in between: lighter with p, and bluer with q.
 _CORNERS = np.array(
     [[to_rgb("#7A1F00"), to_rgb("#1A1A40")], [to_rgb("#F0E442"), to_rgb("#56B4E9")]]
 )
+# Four genes fit no such square. Each pure strategy's number is its cc, cd, dc and dd as bits.
+_PURE = {
+    "ALLC": (0b1111, SKY),
+    "WSLS": (0b1001, GREEN),
+    "TFT": (0b1010, "#F0E442"),
+    "Grim": (0b1000, ORANGE),
+    "ALT": (0b0011, PURPLE),
+    "ALLD": (0b0000, "#7A1F00"),
+}
+_OTHER = "#BBBBBB"
 MOST_NODES = 5000
 
 
 def plot_lattice(population: pd.DataFrame, shape: tuple[int, int], ax: Axes) -> Axes:
     """A square for each player."""
-    table = with_p_and_q(population)
-    ax.imshow(_colours(table["p"], table["q"]).reshape(*shape, 3), interpolation="nearest")
-    _finish(ax)
+    ax.imshow(_colours(population).reshape(*shape, 3), interpolation="nearest")
+    _finish(ax, population)
     return ax
 
 
@@ -43,33 +53,53 @@ def graph_layout(players: int, edges: Any, circular: bool) -> np.ndarray:
 
 def plot_graph(population: pd.DataFrame, layout: np.ndarray, edges: Any, ax: Axes) -> Axes:
     """A disc for each player."""
-    table = with_p_and_q(population)
     ax.add_collection(LineCollection(layout[edges], colors="0.75", linewidths=0.4, zorder=1))
-    area = min(4000 / len(table), 120)
+    area = min(4000 / len(population), 120)
     ax.scatter(
         layout[:, 0],
         layout[:, 1],
-        c=_colours(table["p"], table["q"]),
+        c=_colours(population),
         s=area,
         linewidths=0,
         zorder=2,
     )
     ax.set_aspect("equal")
-    _finish(ax)
+    _finish(ax, population)
     return ax
 
 
-def _colours(p: Any, q: Any) -> np.ndarray:
+def _colours(population: pd.DataFrame) -> np.ndarray:
+    if "p" in population:
+        return _blend(population["p"], population["q"])
+    palette = np.tile(to_rgb(_OTHER), (16, 1))
+    for number, colour in _PURE.values():
+        palette[number] = to_rgb(colour)
+    return palette[(population[["cc", "cd", "dc", "dd"]].to_numpy() > 0.5) @ [8, 4, 2, 1]]
+
+
+def _blend(p: Any, q: Any) -> np.ndarray:
     p, q = np.asarray(p), np.asarray(q)
     return np.einsum("i...,j...,ijc->...c", [1 - p, p], [1 - q, q], _CORNERS).clip(0, 1)
 
 
-def _finish(ax: Axes) -> None:
-    """No axes, but a key: the (p, q) square in its colours."""
+def _finish(ax: Axes, population: pd.DataFrame) -> None:
+    """No axes, but a key: the pure strategies, or the (p, q) square in its colours."""
     ax.set_axis_off()
+    if "p" not in population:
+        patches = [Patch(color=colour, label=name) for name, (_, colour) in _PURE.items()]
+        ax.legend(
+            handles=[*patches, Patch(color=_OTHER, label="other")],
+            title="nearest pure\nstrategy",
+            loc="center left",
+            bbox_to_anchor=(1, 0.5),
+            frameon=False,
+            fontsize="small",
+            title_fontsize="small",
+        )
+        return
     key = ax.inset_axes((1.14, 0.12, 0.2, 0.2))
     key.imshow(
-        _colours(*np.meshgrid(*[np.linspace(0, 1, 32)] * 2)), origin="lower", extent=(0, 1, 0, 1)
+        _blend(*np.meshgrid(*[np.linspace(0, 1, 32)] * 2)), origin="lower", extent=(0, 1, 0, 1)
     )
     key.set(xticks=[0, 1], yticks=[0, 1])
     key.tick_params(labelsize="x-small", length=0)

@@ -32,10 +32,13 @@ def load_run(folder: Path) -> Result:
     for key, kind in (("summary", dict), ("rows", dict), ("stopped", str)):
         if not isinstance(record.get(key), kind):
             raise InputError(f"{folder / RECORD} is damaged: it has no {key}")
+    stored, state = _checkpoint_if_readable(folder)
+    if stored.get("settings", record["settings"]) != record["settings"] and "summary" not in stored:
+        return _from_checkpoint(folder)  # an extension is under way, or was interrupted
     history = _table(folder / HISTORY, record, ["generation", *statistics_of(settings)])
     population = _table(folder / POPULATION, record, ["payoff"])
     summary = {name: float("nan") if v is None else v for name, v in record["summary"].items()}
-    state = _state_at_end(folder, record)
+    state = state if stored == record else {}  # with it, a saved copy can be extended too
     return Result(settings, history, population, summary, record["stopped"], _origin(record), state)
 
 
@@ -54,23 +57,24 @@ def _table(path: Path, record: dict[str, Any], needed: list[str]) -> pd.DataFram
     return table
 
 
-def _state_at_end(folder: Path, record: dict[str, Any]) -> dict[str, Any]:
-    """The state, so that a saved copy can be extended too. The tables do not depend on it."""
+def _checkpoint_if_readable(folder: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A finished run's tables do not depend on it."""
     try:
-        stored, state = read_checkpoint(folder)
+        return read_checkpoint(folder)
     except InputError:
-        return {}
-    return state if stored == record else {}
+        return {}, {}
 
 
 def _from_checkpoint(folder: Path) -> Result:
     record, state = read_checkpoint(folder)
     settings = stored_settings(record, folder / CHECKPOINT)
+    if not state:
+        raise InputError(f"the run in {folder} has no generation yet; carry it on with --resume")
     # Nobody reproduces here, so a user's own operators are not needed.
     missing = [name for name in OPERATORS if isinstance(getattr(settings, name), MissingFunction)]
     simulation = Simulation(settings.replace(**dict.fromkeys(missing)))
     with blaming(str(folder / CHECKPOINT)):
-        simulation.restore(state) if state else simulation.begin()
+        simulation.take_state(state)
     return replace(result_of(simulation), settings=settings, _record=_origin(record))
 
 

@@ -11,12 +11,14 @@ from sipd.engines.finite import edges_for
 from sipd.errors import InputError
 from sipd.evolution.structures import lattice_shape
 from sipd.inputs.values import blaming, parse_count, shown
-from sipd.plots.saving import save_figure
+from sipd.plots.saving import FORMATS, save_figure
 from sipd.results.population import replayed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+STEMS, ANIMATION = ("cooperation", "population", "structure"), "animation.gif"
+FILES = (*(f"{stem}.{suffix}" for stem in STEMS for suffix in FORMATS), ANIMATION)
 _MOST_FRAMES = 500
 
 

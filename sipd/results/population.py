@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sipd.errors import InputError
+from sipd.game.exact import rows_of
 from sipd.game.strategies import FAMILIES
 from sipd.settings import Settings
 from sipd.settings.graphs import Graph
@@ -20,7 +21,7 @@ def population_table(simulation: Simulation) -> pd.DataFrame:
     settings, engine = simulation.settings, simulation.engine
     strategies = engine.strategies()
     columns = {"chromosome": engine.chromosomes()}
-    columns |= zip(FAMILIES[settings.strategy].genes, strategies.T, strict=False)
+    columns |= zip(FAMILIES[settings.strategy]._genes, strategies.T, strict=False)
     by_setting = settings.first_move if isinstance(settings.first_move, float) else strategies[:, 0]
     if settings.first_move == "gene" or (strategies[:, 4] != by_setting).any():
         columns["first_move"] = strategies[:, 4]  # type: ignore[assignment]
@@ -30,7 +31,15 @@ def population_table(simulation: Simulation) -> pd.DataFrame:
         table["share"] = np.exp(engine.heritage)
         if isinstance(settings.initial, Initial):
             del table["chromosome"]
-            table.insert(0, "name", [str(one) for one in settings.initial.strategies])
+            given = settings.initial.strategies
+            kept = (
+                rows_of(one._opening_by_default(settings.first_move) for one in given) == strategies
+            )
+            names = [
+                str(one) if same else None
+                for one, same in zip(given, kept.all(axis=1), strict=True)
+            ]
+            table.insert(0, "name", names)
         return table
     if settings.reproduction == "rare-mutation":
         table = table.loc[[0] * settings.population].reset_index(drop=True)

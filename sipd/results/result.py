@@ -11,13 +11,14 @@ import pandas as pd
 
 from sipd.errors import InputError
 from sipd.files import claim_folder, lock_folder, refuse_mixing, write_csv, write_json
-from sipd.plots.saving import parse_formats
+from sipd.plots.saving import FORMATS, parse_formats
 from sipd.provenance import provenance
 from sipd.results import pictures
 from sipd.results.checkpoint import CHECKPOINT, write_checkpoint
 from sipd.results.population import population_table
 from sipd.settings import Settings
 from sipd.settings.derived import burn_in_generation
+from sipd.settings.sources import stored_form
 from sipd.simulation import Simulation
 
 if TYPE_CHECKING:
@@ -83,6 +84,7 @@ class Result:
         refuse_mixing(folder, "run")
         target = claim_folder(folder, RUN_FILES, force)
         with lock_folder(target):
+            clear_run(target)
             write_run(self, target, formats)
 
     def _repr_html_(self) -> str:
@@ -98,7 +100,7 @@ class Result:
 def head_of_record(settings: Settings) -> dict[str, Any]:
     """What is known of a run before it starts."""
     return provenance("run") | {
-        "settings": settings.as_dict(),
+        **stored_form(settings),
         "seed": settings.seed,
         "game": settings.game.kind,
         "burn_in_generation": burn_in_generation(settings),
@@ -128,15 +130,21 @@ def record_of(result: Result) -> dict[str, Any]:
     }
 
 
+def clear_run(folder: Path) -> None:
+    """Remove any run from a folder, with the pictures that were drawn of it."""
+    if (folder / RECORD).exists() or (folder / CHECKPOINT).exists():
+        for name in (*RUN_FILES, *pictures.FILES):
+            (folder / name).unlink(missing_ok=True)
+
+
 def write_run(result: Result, folder: Path, formats: Iterable[str]) -> None:
     """run.json goes first and comes last, so that the tables beside it are always its own."""
     record = record_of(result)
     if result._state:
         write_checkpoint(folder, record, result._state)
-    else:
-        (folder / CHECKPOINT).unlink(missing_ok=True)
     (folder / RECORD).unlink(missing_ok=True)
     write_csv(result.history, folder / HISTORY)
     write_csv(result.population, folder / POPULATION)
-    pictures.save_history(result, folder, formats)
+    outdated = [name for name in FORMATS if (folder / f"cooperation.{name}").exists()]
+    pictures.save_history(result, folder, {*formats, *outdated})
     write_json(record, folder / RECORD)

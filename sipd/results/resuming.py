@@ -24,14 +24,10 @@ def resumed(
         check_provenance(read_document(folder / RECORD), "run", folder / RECORD)
     record, state = read_checkpoint(folder)
     stored = stored_settings(record, folder / CHECKPOINT)
-    changes = canonical_keys(changes, DECLARED)
+    changes = {n: v for n, v in canonical_keys(changes, DECLARED).items() if v is not None}
     if source is not None:
         changes = settings_from(source, changes)._given
-    if changes.get("benefit") is not None:
-        changes = dict.fromkeys("RSTP") | changes
-        asked = stored.replace(**changes)
-    else:
-        asked = settings_from(stored, changes)
+    asked = stored.replace(**dict.fromkeys("RSTP" if "benefit" in changes else "") | changes)
 
     before, after = stored.as_dict(), asked.as_dict()
     for name in before.keys() - {"generations", "burn_in"}:
@@ -49,6 +45,9 @@ def resumed(
         )
     if asked.burn_in != stored.burn_in:
         notify(f"burn_in has no effect on resuming: time means still start at generation {start}")
+    for notice in asked._notices:
+        if notice not in stored._notices:
+            notify(notice)
     if record.get("versions") != provenance("run")["versions"]:
         notify(f"the run in {folder} was started with other library versions")
     share = (

@@ -25,7 +25,7 @@ _STRUCTURE = Kind(
 # Strategies such as GTFT depend on the game, so `initial` is parsed once that is known.
 _INITIAL = Kind(kept_for_later, "LIST|FILE", "random, TFT=10,ALLD=30, or a table file")
 GAME_SETTINGS = ("R", "S", "T", "P", "benefit", "cost")
-GAME, MATCHES, PLAYERS, REPRODUCTION, OPERATORS, RUN = (
+GAME, MATCHES, PLAYERS, REPRODUCTION, GENETICS, RUN = (
     *("Game", "Matches", "Players"),
     *("Reproduction", "Genetic operators", "Run"),
 )
@@ -110,7 +110,12 @@ class Settings:
         REPRODUCTION,
         "baseline + intensity × payoff, or exp(intensity × payoff).",
     )
-    intensity: float = setting(1.0, _STRENGTH, REPRODUCTION, "The strength of selection, β.")
+    intensity: float = setting(
+        1.0,
+        _STRENGTH,
+        REPRODUCTION,
+        "Selection strength β. Linear fitness needs a baseline too.",
+    )
     baseline: float | None = setting(
         None,
         number(0, 1e110),
@@ -119,44 +124,42 @@ class Settings:
     )
 
     selection: Operator = setting(
-        "roulette", operator(SELECTIONS), OPERATORS, "How sexual and clonal parents are chosen."
+        "roulette", operator(SELECTIONS), GENETICS, "How sexual and clonal parents are chosen."
     )
-    tournament_size: int = setting(
-        2, count(1, 1000), OPERATORS, "Entrants in tournament selection."
-    )
+    tournament_size: int = setting(2, count(1, 1000), GENETICS, "Entrants in tournament selection.")
     selection_pressure: float = setting(
-        2.0, number(1, 2), OPERATORS, "The best player's expected children under rank selection."
+        2.0, number(1, 2), GENETICS, "The best player's expected children under rank selection."
     )
     elimination_rate: float = setting(
-        0.5, kinds.PROBABILITY, OPERATORS, "The share that elimination selection replaces."
+        0.5, kinds.PROBABILITY, GENETICS, "The share that elimination selection replaces."
     )
     elitism: int = setting(
-        0, count(0, MOST_PLAYERS), OPERATORS, "How many of the best live on unchanged."
+        0, count(0, MOST_PLAYERS), GENETICS, "How many of the fittest live on unchanged."
     )
     crossover: Operator = setting(
-        "double-point", operator(BINARY_CROSSOVERS), OPERATORS, "How two chromosomes recombine."
+        "double-point", operator(BINARY_CROSSOVERS), GENETICS, "How two chromosomes recombine."
     )
     crossover_rate: float = setting(
         None,
         kinds.PROBABILITY,
-        OPERATORS,
+        GENETICS,
         "Chance that parents recombine. By default 1 if sexual, else 0.",
     )
-    crossover_points: int = setting(3, count(1, 160), OPERATORS, "Cuts in multi-point crossover.")
+    crossover_points: int = setting(3, count(1, 160), GENETICS, "Cuts in multi-point crossover.")
     crossover_mask: tuple[float, ...] | None = setting(
         None,
         kinds.CHANCES,
-        OPERATORS,
+        GENETICS,
         "For probability-mask crossover: each bit's chance not to be swapped.",
     )
     mutation: Operator = setting(
-        "bitflip", operator(BINARY_MUTATIONS), OPERATORS, "How a chromosome mutates."
+        "bitflip", operator(BINARY_MUTATIONS), GENETICS, "How a chromosome mutates."
     )
     mutation_rate: float = setting(
-        0.0025, kinds.PROBABILITY, OPERATORS, "Per bit for bitflip and count, otherwise per birth."
+        0.0025, kinds.PROBABILITY, GENETICS, "Per bit for bitflip and count, otherwise per birth."
     )
     mutation_mask: tuple[float, ...] | None = setting(
-        None, kinds.CHANCES, OPERATORS, "For probability-mask mutation: each bit's chance to flip."
+        None, kinds.CHANCES, GENETICS, "For probability-mask mutation: each bit's chance to flip."
     )
 
     generations: int = setting(2000, count(0, 10**12), RUN, "Generations after generation 0.")

@@ -14,7 +14,7 @@ ORDINAL_SELECTIONS = ("tournament", "rank", "elimination", "elimination-without-
 def gene_names(settings: Any) -> tuple[str, ...]:
     """The genes of a chromosome, in order."""
     opening = ("first_move",) if settings.first_move == "gene" else ()
-    return FAMILIES[settings.strategy].genes + opening
+    return FAMILIES[settings.strategy]._genes + opening
 
 
 def chromosome_length(settings: Any) -> int:

@@ -44,13 +44,15 @@ def strategies_from_text(text: str, game: Payoffs) -> list[Strategy]:
 
 
 def _from_row(row: dict[str, Any], game: Payoffs) -> Strategy:
-    families = [family for family in FAMILIES.values() if any(gene in row for gene in family.genes)]
+    families = [
+        family for family in FAMILIES.values() if any(gene in row for gene in family._genes)
+    ]
     if len(families) + ("strategy" in row) > 1:
         raise InputError("give only one of: p and q; cc, cd, dc and dd; strategy")
     if families:
-        if empty := [gene for gene in families[0].genes if gene not in row]:
+        if empty := [gene for gene in families[0]._genes if gene not in row]:
             raise InputError(f"{' and '.join(empty)} must be given too")
-        strategy = families[0](*(row[gene] for gene in families[0].genes))
+        strategy = families[0](*(row[gene] for gene in families[0]._genes))
     elif "strategy" in row or "name" in row:
         strategy = as_strategy(row.get("strategy", row.get("name")), game)
     else:

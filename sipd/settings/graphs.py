@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from sipd.errors import InputError, notify
 from sipd.evolution.structures import STRUCTURES, lattice_shape
-from sipd.inputs.values import parse_choice, shown
+from sipd.inputs.values import blaming, parse_choice, shown
 
 if TYPE_CHECKING:
     from sipd.compiled.kernel import Array
@@ -112,24 +112,31 @@ def _from_table(source: object) -> Graph:
     """Numbered nodes are put in numerical order."""
     from sipd.inputs.tables import read_table
 
-    table = read_table(source, (), headerless=("source", "target"))
+    with blaming("reading it as a list of edges, two nodes a row"):
+        table = read_table(source, (), headerless=("source", "target"))
     if table.unknown:
         notify(f"{table.name}: {', '.join(table.unknown)} has no effect: every edge is one match")
     sources, targets = (
-        [_node(cell) for cell in table.columns[end]] for end in ("source", "target")
+        [node_name(cell) for cell in table.columns[end]] for end in ("source", "target")
     )
     pairs = list(zip(sources, targets, strict=True))
     nodes = list(dict.fromkeys(node for pair in pairs for node in pair))
     if all(node.isascii() and node.isdigit() for node in nodes):
         nodes.sort(key=lambda node: (len(node), node))
+    spellings: dict[str, str] = {}
+    for node in nodes:
+        if (other := spellings.setdefault(node.casefold(), node)) != node:
+            notify(f"{table.name}: {shown(other)} and {shown(node)} are taken for different nodes")
+            break
     number_of = {node: number for number, node in enumerate(nodes)}
     return _graph(nodes, [(number_of[a], number_of[b]) for a, b in pairs])
 
 
-def _node(cell: object) -> str:
-    if isinstance(cell, float) and cell.is_integer():  # as spreadsheets hold whole numbers
-        cell = int(cell)
-    return str(cell)
+def node_name(cell: object) -> str:
+    """A table's cell as the name of a node."""
+    name = str(cell)
+    whole = name.endswith(".0") and name[:-2].isdigit()  # as spreadsheets and pandas write them
+    return name[:-2] if whole else name
 
 
 def _graph(nodes: Sequence[str], pairs: Sequence[tuple[int, int]]) -> Graph:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 from sipd.errors import InputError, notify
 from sipd.game.named import as_strategy
@@ -12,7 +12,10 @@ from sipd.game.payoffs import Payoffs
 from sipd.game.strategies import Strategy
 from sipd.inputs.values import blaming, parse_count, parse_number, shown, simplified
 from sipd.settings.entries import STRATEGY_COLUMNS, strategies_from_text, strategies_in
-from sipd.settings.graphs import is_table
+from sipd.settings.graphs import is_table, node_name
+
+if TYPE_CHECKING:
+    from sipd.inputs.tables import Table
 
 _OUR_COLUMNS = ("count", "share", "player", "node", "chromosome", "payoff")
 _ITEM = re.compile(r"\s*([^=:]+)[=:]\s*([^\s,;=:]+)\s*(?:[,;]|$)")
@@ -30,6 +33,7 @@ class Initial:
     strategies: tuple[Strategy, ...]
     kind: str
     amounts: tuple[float, ...]
+    nodes: tuple[str, ...] = ()  # where a table puts each of its players
 
     def weights(self) -> list[float]:
         """How much there is of each strategy, on any scale."""
@@ -42,7 +46,8 @@ class Initial:
 
     def as_data(self) -> dict[str, Any]:
         strategies = [asdict(strategy) for strategy in self.strategies]
-        return {"strategies": strategies, self.kind: list(self.amounts)}
+        placed = {"nodes": list(self.nodes)} if self.nodes else {}
+        return {"strategies": strategies, self.kind: list(self.amounts), **placed}
 
     def __repr__(self) -> str:
         if len(self.strategies) > 8:
@@ -101,13 +106,21 @@ def _from_items(items: Iterable[tuple[Any, Any]], game: Payoffs, kind: str = "")
 
 def _from_stored(data: Mapping[str, Any], game: Payoffs) -> Initial:
     kinds = [kind for kind in ("counts", "shares", "players", "list") if kind in data]
-    if len(data) != 2 or not kinds or not all(isinstance(part, list) for part in data.values()):
+    nodes = data.get("nodes", []) if kinds == ["players"] else []
+    if (
+        len(data) != 2 + bool(nodes)
+        or not kinds
+        or not all(isinstance(part, list) for part in data.values())
+    ):
         raise InputError("it must hold a list of strategies and one of counts, shares or players")
     strategies, amounts = [as_strategy(entry, game) for entry in data["strategies"]], data[kinds[0]]
     if kinds[0] in ("players", "list"):
         if not all(type(number) is int and 0 <= number < len(strategies) for number in amounts):
             raise InputError("each player must be the number of a strategy, counted from 0")
-        return _listed([strategies[number] for number in amounts], kinds[0])
+        if nodes and len(nodes) != len(amounts):
+            raise InputError(f"there are {len(amounts)} players, but {len(nodes)} nodes")
+        listed = _listed([strategies[number] for number in amounts], kinds[0])
+        return replace(listed, nodes=tuple(map(str, nodes)))
     if len(strategies) != len(amounts):
         raise InputError(f"there are {len(strategies)} strategies, but {len(amounts)} {kinds[0]}")
     return _from_items(zip(strategies, amounts, strict=True), game, kinds[0])
@@ -118,23 +131,40 @@ def _from_table(source: object, game: Payoffs) -> Initial:
 
     table = read_table(source, STRATEGY_COLUMNS + _OUR_COLUMNS)
     strategies = strategies_in(table, game)
+    amounts = [column for column in ("count", "share") if column in table.columns]
+    places = [column for column in ("node", "player") if column in table.columns]
+    if len(clash := amounts + places[:1]) > 1:
+        raise InputError(f"{table.name} has both {clash[0]} and {clash[1]}; keep one")
+    if not clash and (numeric := table.unknown_numbers()):
+        raise InputError(
+            f"{table.name}: if the column {numeric[0]} says how much there is of each strategy, "
+            "name it count or share; otherwise remove it"
+        )
     if table.unknown:
         notify(f"{table.name}: a run has no use for the column {', '.join(table.unknown)}")
-    amounts = [column for column in ("count", "share") if column in table.columns]
-    if len(amounts) == 2:
-        raise InputError(f"{table.name} has both count and share; keep one")
     if amounts:
         column = amounts[0]
         cells = enumerate(table.columns[column])
         numbers = [_amount(cell, f"{table.place(row)}: {column}") for row, cell in cells]
         with blaming(table.name):
             return _weighted(strategies, numbers, column + "s")
-    if "player" not in table.columns:
+    if not places:
         return _listed(strategies, "list")
-    with blaming(f"{table.name}: player"):
-        numbers = [parse_count(cell) for cell in table.columns["player"]]
-    order = sorted(range(len(numbers)), key=numbers.__getitem__)
-    return _listed([strategies[row] for row in order], "players")
+    rows = _rows_by_player(table) if "player" in places else range(len(table))
+    nodes = [node_name(table.columns["node"][row]) for row in rows] if "node" in places else []
+    return replace(_listed([strategies[row] for row in rows], "players"), nodes=tuple(nodes))
+
+
+def _rows_by_player(table: "Table") -> Sequence[int]:
+    row_of: dict[int, int] = {}
+    for row, cell in enumerate(table.columns["player"]):
+        with blaming(f"{table.place(row)}: player = {shown(cell)}"):
+            if row_of.setdefault(parse_count(cell), row) != row:
+                raise InputError("it comes twice")
+    first = 0 if 0 in row_of else 1
+    if missing := set(range(first, first + len(table))) - row_of.keys():
+        raise InputError(f"{table.name} has no row for player {min(missing)}")
+    return [row_of[number] for number in sorted(row_of)]
 
 
 def _amount(value: object, whose: str) -> float:

@@ -57,10 +57,11 @@ def check_memory(settings: Any, length: int, agents: bool = False) -> None:
     players = 1 if settings.reproduction == "replicator" else settings.population
     per_match = 60 if settings.reproduction in EVENT_RULES else 45
     drawn = settings.structure in ("regular", "small-world", "scale-free")  # by networkx
+    fewer_matches = "exact play" if settings.structure == "well-mixed" else "fewer neighbours"
     needs = {
         "a larger record_every": 130 * _history_rows(settings),
         "fewer players or bits": (3 * length + 250) * players + 160 * min(players, 2**length),
-        "exact play or fewer neighbours": (450 if drawn else per_match) * _listed_matches(settings),
+        fewer_matches: (450 if drawn else per_match) * _listed_matches(settings),
     }
     if agents:
         placed = settings.structure != "well-mixed"

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +23,7 @@ MATCH_SETTINGS = (
     "first_move",
 )
 PLAY_SETTINGS = (*MATCH_SETTINGS, "play", "seed")
+_AUTOMATIC = ("crossover_rate", "baseline")
 
 
 def settings_from(source: Source, overrides: Mapping[str, Any]) -> Settings:
@@ -38,6 +38,11 @@ def settings_from(source: Source, overrides: Mapping[str, Any]) -> Settings:
         raise InputError(f"{shown(source)} is neither settings nor the name of a TOML or JSON file")
 
     path = Path(source).expanduser()
+    if path.is_dir():
+        raise InputError(
+            f"{path} is a folder; give a settings file, such as a run's run.json to repeat it, or "
+            "carry a run on with --resume (resume= in Python)"
+        )
     document = read_document(path)
     if "format_version" in document:
         if document.get("model"):
@@ -62,23 +67,25 @@ def values_in(document: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     return values
 
 
+def stored_form(settings: Settings) -> dict[str, Any]:
+    """The settings' part of a run's record."""
+    automatic = [name for name in _AUTOMATIC if name not in settings._given]
+    return {"settings": settings.as_dict(), "automatic": automatic}
+
+
 def stored_settings(record: Mapping[str, Any], path: Path) -> Settings:
-    """The settings in a run's record. Only those that it would not get anyway count as given."""
+    """The settings in a run's record. Defaults and automatic values do not count as given."""
     check_provenance(record, "run", path)
-    if not isinstance(record.get("settings"), dict):
-        raise InputError(f"{path} is damaged: it holds no settings")
+    if not isinstance(record.get("settings"), dict) or not isinstance(
+        record.get("automatic"), list
+    ):
+        raise InputError(f"{path} is damaged: it lacks its settings, or which were automatic")
     with blaming(str(path)):
-        return from_dict(record["settings"])
-
-
-def from_dict(values: Mapping[str, Any]) -> Settings:
-    """The inverse of `Settings.as_dict`."""
-    values = canonical_keys(values, DECLARED)
-    settings = Settings(**{n: value for n, value in values.items() if value != DECLARED[n].default})
-    for name in ("crossover_rate", "baseline"):
-        with suppress(InputError):
-            if (automatic := settings.replace(**{name: None})) == settings:
-                settings = automatic
+        values = canonical_keys(record["settings"], DECLARED)
+        settings = Settings(**{n: v for n, v in values.items() if v != DECLARED[n].default})
+        for name in (name for name in _AUTOMATIC if name in record["automatic"]):
+            if (derived := settings.replace(**{name: None})) == settings:  # unless edited by hand
+                settings = derived
     return settings
 
 

@@ -1,14 +1,18 @@
 """Whether the given initial strategies suit the population's size and its chromosomes."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from sipd.errors import InputError
 from sipd.game.named import as_strategy
 from sipd.game.payoffs import Payoffs
 from sipd.game.strategies import FAMILIES, Strategy, is_reactive
+from sipd.inputs.values import shown
+from sipd.settings.graphs import Graph
 from sipd.settings.initial import Initial
 from sipd.settings.limits import MOST_PLAYERS
 
@@ -23,6 +27,8 @@ def fit_initial(settings: Any, size_is_set: bool, family_is_set: bool) -> list[s
             _check_family(strategy, settings)
         return _from_other_games(initial, settings)
 
+    if initial.nodes and settings.structure != "well-mixed":
+        initial = settings.initial = _in_order_of_nodes(initial, settings.structure)
     if initial.kind in ("counts", "players"):
         size = int(sum(initial.weights()))
         if size_is_set and size != settings.population:
@@ -59,6 +65,18 @@ def head_counts(initial: Initial, players: int) -> list[int]:
     return counts
 
 
+def _in_order_of_nodes(initial: Initial, structure: str | Graph) -> Initial:
+    """A named structure's nodes are numbered from 0."""
+    numbers = map(str, range(len(initial.nodes)))
+    nodes = structure.nodes if isinstance(structure, Graph) else tuple(numbers)
+    strategy_at = dict(zip(initial.nodes, initial.amounts, strict=True))
+    if strangers := Counter(initial.nodes) - Counter(nodes):
+        raise InputError(f"node {shown(min(strangers))} is not in the structure, or comes twice")
+    if missing := [node for node in nodes if node not in strategy_at]:
+        raise InputError(f"it has no row for node {shown(missing[0])}")
+    return replace(initial, amounts=tuple(strategy_at[node] for node in nodes), nodes=nodes)
+
+
 def _check_family(strategy: Strategy, settings: Any) -> None:
     if settings.strategy == "reactive" and not is_reactive(strategy):
         raise InputError(
@@ -69,10 +87,10 @@ def _check_family(strategy: Strategy, settings: Any) -> None:
 def _check_opening(strategy: Strategy, settings: Any) -> None:
     if strategy.first_move == "p" or settings.first_move == "gene":
         return
-    opening = strategy.row[0] if settings.first_move == "p" else settings.first_move
-    if not math.isclose(strategy.row[4], opening, abs_tol=1e-12):
+    opening = strategy._row[0] if settings.first_move == "p" else settings.first_move
+    if not math.isclose(strategy._row[4], opening, abs_tol=1e-12):
         raise InputError(
-            f"{strategy} opens with C with chance {strategy.row[4]:g}, but under first_move = "
+            f"{strategy} opens with C with chance {strategy._row[4]:g}, but under first_move = "
             f"{settings.first_move} its chromosome would with chance {opening:g}; set "
             "first_move = gene"
         )
@@ -84,7 +102,7 @@ def _from_other_games(initial: Initial, settings: Any) -> list[str]:
     for strategy in initial.strategies:
         if (strategy.name or "").partition("(")[0] in ("GTFT", "extortioner", "generous"):
             with suppress(InputError):
-                if as_strategy(strategy.name, game).row == strategy.row:
+                if as_strategy(strategy.name, game)._row == strategy._row:
                     continue
             notices.append(
                 f"initial: {strategy} keeps its given numbers, which are not this game's"
@@ -94,11 +112,11 @@ def _from_other_games(initial: Initial, settings: Any) -> list[str]:
 
 def _rounded_genes(strategies: Sequence[Strategy], settings: Any) -> list[str]:
     top, changes = 2**settings.bits - 1, []
-    places = [*range(len(FAMILIES[settings.strategy].genes))] + [4] * (
+    places = [*range(len(FAMILIES[settings.strategy]._genes))] + [4] * (
         settings.first_move == "gene"
     )
     for strategy in strategies:
-        genes = [strategy.row[place] for place in places]
+        genes = [strategy._row[place] for place in places]
         rounded = [math.floor(gene * top + 0.5) / top for gene in genes]
         if any(abs(a - b) > 1e-12 for a, b in zip(genes, rounded, strict=True)):
             changes.append(f"{strategy} becomes ({', '.join(f'{gene:.6g}' for gene in rounded)})")

@@ -72,6 +72,9 @@ def unused_settings(settings: Any) -> dict[str, str]:
     ignore(
         settings.mutation == "probability-mask", ("mutation_rate",), "mutation_mask gives the rates"
     )
+    if rule == "replicator" and settings.initial != "random":
+        own = all(strategy.first_move != "p" for strategy in settings.initial.strategies)
+        ignore(own, ("first_move",), "each of the initial strategies has its own")
     for parameter, owner, operators in _PARAMETERS:
         ignore(
             getattr(settings, owner) not in operators,

@@ -7,6 +7,7 @@ from typing import Any
 
 from sipd.errors import InputError
 from sipd.game.payoffs import Payoffs
+from sipd.inputs.columns import is_numeric
 from sipd.inputs.values import blaming, shown, simplified, suggestion
 from sipd.settings.combinations import refuse_nonsense
 from sipd.settings.derived import chromosome_length, least_baseline, most_matches
@@ -26,6 +27,8 @@ def resolve(
     for name, value in canonical_keys(values, declared).items():
         if value is not None:
             with blaming(f"{name} = {shown(value)}"):
+                if f"{name}_rate" in declared and is_numeric(value):
+                    raise InputError(f"it must be a name; did you mean {name}_rate?")
                 given[name] = declared[name].metadata["kind"].parse(value)
     settings = SimpleNamespace(**{name: field.default for name, field in declared.items()} | given)
 
@@ -41,6 +44,11 @@ def resolve(
     _derive_baseline(settings, unused)
     check_limits(settings, chromosome_length(settings))
     notices += [f"{name} has no effect: {unused[name]}" for name in given if name in unused]
+    if given.get("intensity") and "baseline" not in unused and not given.get("baseline"):
+        notices.append(
+            "intensity cancels out of linear fitness unless you give a baseline above 0; weak "
+            "selection is, for one, baseline = 1 with intensity = 0.01"
+        )
     return vars(settings), given, notices
 
 

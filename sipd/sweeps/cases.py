@@ -55,6 +55,7 @@ def read_cases(source: Any, folder: Path | None = None) -> Cases:
             cases.carried[_free_name(name, table.name, table.columns)] = _as_typed(cells)
     if not cases.settings:
         raise InputError(f"{table.name} has no column of a setting, such as R, S, T and P")
+    table.tell_of_carried_numbers()
     return cases
 
 

@@ -2,6 +2,7 @@
 
 from array import array
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,11 +33,14 @@ class Schedule:
     history_bytes: int = 0
 
 
-def check_plan(plan: Plan, here: bool) -> Schedule:
+def check_plan(
+    plan: Plan, here: bool, report: Callable[[int], None] = lambda done: None
+) -> Schedule:
     """Refuse the first impossible cell. `here` says that the runs need this machine's memory."""
     schedule, notices, repeats = Schedule(), _Notices(), _repeated_cases(plan)
     groups: dict[tuple[Any, ...], array[int]] = {}
     for position in range(len(plan)):
+        report(position)
         if plan.case_of(position) in repeats:
             continue
         cell = plan.cell(position)

@@ -23,6 +23,8 @@ def split_values(text: str, numeric: bool) -> list[str]:
     if ";" in text or "=" in text:  # TFT=10,ALLD=30 is one value
         return _split_outside_brackets(text, ";")
     if numeric and "," not in text:
+        if ":" in text or ".." in text:
+            raise InputError("write a range by its first two values and its last: 3,3.5,...,6")
         return re.split(r"(?<=[^\s/])\s+(?=[^\s/%])", text) if text else []
     if numeric:
         _refuse_decimal_commas(text)

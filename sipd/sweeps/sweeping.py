@@ -99,7 +99,8 @@ def carry_out(
                 stack.enter_context(_held(folder, overwrite=True))
             store = stack.enter_context(open_store(folder / STORE))
             plan = continuing(plan, store)
-        schedule = check_plan(plan, here=where[1:] == (None, None))
+        with progress_bar("checking", len(plan), progress and len(plan) > 5000) as report:
+            schedule = check_plan(plan, where[1:] == (None, None), report)
         workers = stack.enter_context(open_workers(*where))
         if dry_run:
             return _estimate(plan, schedule, store, workers)

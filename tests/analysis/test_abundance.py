@@ -107,6 +107,7 @@ def test_bad_input(strategies, settings, message):
         sipd.abundance(strategies, **settings)
 
 
+@pytest.mark.filterwarnings("ignore:.*only carried along")
 def test_input_of_no_use_gets_a_notice():
     with pytest.warns(sipd.Notice, match="no use for the column count"):
         sipd.abundance(pd.DataFrame({"strategy": ["TFT", "ALLD"], "count": [1, 9]}))

@@ -23,6 +23,7 @@ def assert_agrees(result, expected):
     assert abs(result.probability - expected) < 4.5 * math.sqrt(expected * (1 - expected) / runs)
 
 
+@pytest.mark.filterwarnings("ignore:intensity cancels out")
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("extra", [{}, {"self_play": True, "aggregate": "sum", "intensity": 0.3}])
 def test_well_mixed_against_the_formula(rule, extra):

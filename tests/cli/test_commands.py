@@ -48,6 +48,9 @@ def test_run_and_plot_write_their_files(command):
         ("run --population 1", "from 2"),
         ("run --play sampled --rounds inf", "play = exact"),
         ("run missing.toml", "missing.toml"),
+        ("run --mutation 0.01", "did you mean mutation_rate"),
+        ("run .", "--resume"),
+        ("sweep --vary T=3..6", "3,3.5,...,6"),
         ("run --workers 0", "workers"),
         ("run --out x --format doc", "png, pdf, svg"),
         ("run --seed", "requires an argument"),
@@ -69,6 +72,11 @@ def test_a_notice_is_one_line_on_stderr(command):
     out, notes = command("run --reproduction asexual --population 9 --generations 1 --json")
     assert notes == ["note: population has no effect: the replicator's population is infinite"]
     assert json.loads(out)["generation"] == 1
+
+
+def test_resuming_with_the_same_flags_keeps_the_other_settings(command):
+    first = json.loads(command("run --benefit 3 --generations 20 --out x --json")[0])
+    assert json.loads(command("run --resume x --benefit 3 --json")[0]) == first
 
 
 def test_duel(command):

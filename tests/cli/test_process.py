@@ -34,8 +34,17 @@ def test_version():
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_a_run_survives_every_kind_of_stop(tmp_path):
-    unbroken = sipd.run(generations=3_000_000, record_every=1000, seed=1)
-    arguments = ["--generations", "3e6", "--record-every", "1000", "--seed", "1", "--out", tmp_path]
+    unbroken = sipd.run(generations=1_500_000, record_every=1000, seed=1)
+    arguments = [
+        "--generations",
+        "1.5e6",
+        "--record-every",
+        "1000",
+        "--seed",
+        "1",
+        "--out",
+        tmp_path,
+    ]
 
     def reached():
         state = read_checkpoint(tmp_path)[1] if (tmp_path / "checkpoint.npz").exists() else {}

@@ -30,7 +30,9 @@ def test_when_cooperators_take_over(rounds, generation):
     assert (replicate(rounds=rounds).history["mean_p"] > 0.9).idxmax() == generation
 
 
-@pytest.mark.parametrize("changes", [{}, {"S": -1, "intensity": 0.3}, {"fitness": "exponential"}])
+@pytest.mark.parametrize(
+    "changes", [{}, {"S": -1, "intensity": 0.3, "baseline": 0.5}, {"fitness": "exponential"}]
+)
 def test_steps_are_those_of_the_equation(changes):
     rows = np.random.default_rng(1).random((6, 5))
     shares = np.array([0.1, 0.2, 0.3, 0.05, 0.35, 0])

@@ -65,7 +65,7 @@ def compiled(one, other, *rules):
     errors,
 )
 def test_shares_are_those_of_the_markov_chain(one, other, rounds, discount, slip, misread):
-    arguments = one.row, other.row, rounds, discount, slip, misread
+    arguments = one._row, other._row, rounds, discount, slip, misread
     assert compiled(*arguments) == pytest.approx(plain.shares(*arguments), abs=1e-12)
 
 
@@ -79,7 +79,7 @@ def test_all_pure_strategies_whose_chains_may_be_reducible_or_periodic(slip, mis
 
 @given(players, players)
 def test_a_very_long_match_nears_the_endless_one(one, other):
-    long, endless = (compiled(one.row, other.row, n, 1, 0.01, 0) for n in (1e15, math.inf))
+    long, endless = (compiled(one._row, other._row, n, 1, 0.01, 0) for n in (1e15, math.inf))
     assert long == pytest.approx(endless, abs=1e-10)
 
 

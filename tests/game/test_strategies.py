@@ -56,7 +56,7 @@ def test_generous_tit_for_tat_suits_the_game():
 
 
 def test_press_and_dysons_example():
-    assert sipd.strategy("extortioner(3)").row[:4] == pytest.approx((11 / 13, 1 / 2, 7 / 26, 0))
+    assert sipd.strategy("extortioner(3)")._row[:4] == pytest.approx((11 / 13, 1 / 2, 7 / 26, 0))
 
 
 @pytest.mark.parametrize(

@@ -24,9 +24,23 @@ def test_a_long_history_is_thinned_without_losing_a_spike():
     values = np.full(1_000_003, 0.5)
     values[[123_457, 999_999]] = 1, 0
     history = pd.DataFrame({"generation": np.arange(len(values)), "mean_p": values})
-    x, y = plot_history(history, None, ["mean_p"]).lines[0].get_data()
-    assert len(x) < 25_000
-    assert (x[0], x[y.argmax()], x[y.argmin()], x[-1]) == (0, 123_457, 999_999, 1_000_002)
+    ax = plot_history(history, None, ["mean_p"])
+    assert ax.lines[0].get_ydata() == pytest.approx(np.full(400, 0.5), abs=1e-3)
+    x, y = ax.collections[0].get_paths()[0].vertices.T
+    assert (y.max(), y.min()) == (1, 0)
+    assert x[y.argmax()] == pytest.approx(123_457, abs=2500)
+
+
+def test_memory_one_players_are_coloured_by_the_nearest_pure_strategy():
+    initial = ["WSLS", "ALLC", "TFT"] * 3
+    result = sipd.run(
+        structure="lattice", population=9, strategy="memory-one", initial=initial, generations=0
+    )
+    ax = result.plot_structure()
+    key = {patch.get_label(): patch.get_facecolor()[:3] for patch in ax.get_legend().get_patches()}
+    assert [tuple(colour) for colour in ax.images[0].get_array()[0]] == [
+        key[n] for n in initial[:3]
+    ]
 
 
 def test_an_earlier_population_is_replayed_and_checked():

@@ -190,3 +190,26 @@ def test_samples_of_format_1_open_and_carry_on(sample, tmp_path):
     assert stored.stopped == ("generations" if sample == "run-1" else "interrupted")
     rows = len(stored.history)
     assert sipd.run(resume=folder, generations=30).history[:rows].equals(stored.history)
+
+
+def interrupt(*arguments):
+    raise KeyboardInterrupt
+
+
+def test_a_run_stopped_during_its_set_up_replaces_the_old_one(tmp_path, monkeypatch):
+    sipd.run(generations=5, out=tmp_path)
+    (tmp_path / "cooperation.pdf").touch()
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Simulation, "__init__", interrupt)
+        sipd.run(generations=5, T=4, seed=1, out=tmp_path, force=True)
+    assert not (tmp_path / "cooperation.pdf").exists()
+    assert_same(sipd.run(resume=tmp_path), sipd.run(generations=5, T=4, seed=1))
+
+
+def test_an_interrupted_extension_opens_as_unfinished(tmp_path, monkeypatch):
+    sipd.run(generations=5, out=tmp_path)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Simulation, "stretches", interrupt)
+        sipd.run(resume=tmp_path, generations=50)
+    partial = sipd.load(tmp_path)
+    assert (partial.stopped, partial.settings.generations) == ("interrupted", 50)

@@ -103,3 +103,41 @@ def test_gtft_follows_a_change_of_the_game_or_says_that_it_cannot(tmp_path):
     assert sipd.run(changed).population["q"].item() == pytest.approx(2 / 3)
     with pytest.warns(sipd.Notice, match="GTFT keeps its given numbers"):
         assert sipd.run(tmp_path / "run.json", T=4).population["q"].item() == pytest.approx(1 / 3)
+
+
+def test_rows_are_placed_by_node_or_number():
+    star = nx.Graph([("hub", "a"), ("hub", "b")])
+    table = pd.DataFrame({"node": ["a", "b", "hub"], "strategy": ["TFT", "TFT", "ALLD"]})
+    assert start(structure=star, initial=table)["chromosome"].tolist() == [ALLD, TFT, TFT]
+    swept = sipd.sweep({"T": [5]}, structure=star, initial=table, generations=0, replicates=1)
+    assert swept.runs["mean_payoff"].item() == pytest.approx((1.004 + 2 * 0.999) / 3)
+    numbered = table.drop(columns="node").assign(player=[3, 1, 2])
+    assert start(initial=numbered)["chromosome"].tolist() == [TFT, ALLD, TFT]
+    for initial, cause in (
+        (table[:2], "no row for node 'hub'"),
+        (table.assign(node=["a", "x", "hub"]), "node 'x' is not in the structure"),
+        (table.drop(columns="node").assign(frequency=1), "name it count or share"),
+        (table.assign(count=1), "both count and node"),
+        (numbered.assign(player=[1, 2, 2]), "comes twice"),
+    ):
+        with pytest.raises(sipd.InputError, match=cause):
+            start(structure=star, initial=initial)
+
+
+def test_edge_lists_are_not_misread(tmp_path):
+    def nodes(text):
+        (tmp_path / "edges.csv").write_text(text)
+        return sipd.Settings(structure=tmp_path / "edges.csv").structure.nodes
+
+    assert nodes("from,to\n1,2\n2,3.0\n3,1\n") == ("1", "2", "3")
+    with pytest.warns(sipd.Notice, match="'Ann' and 'ann'"):
+        assert len(nodes("Ann,Bo\nBo,ann\n")) == 3
+    with pytest.raises(sipd.InputError, match="source and target"):
+        nodes("id,from,to\n1,a,b\n2,b,c\n")
+
+
+def test_numbers_that_are_only_carried_along_get_a_notice():
+    with pytest.warns(sipd.Notice, match="N is only carried along"):
+        sipd.sweep(cases=[{"T": 4, "N": 500}], generations=0, replicates=1)
+    with pytest.warns(sipd.Notice, match="opening is only carried along"):
+        sipd.tournament(pd.DataFrame({"p": [1, 0], "q": 0, "opening": 0}))

@@ -10,9 +10,14 @@ from hypothesis import strategies as st
 import sipd
 from sipd import Settings
 from sipd.files import to_json
+from sipd.provenance import provenance
 from sipd.settings.declaration import DECLARED
 from sipd.settings.derived import burn_in_generation
-from sipd.settings.sources import from_dict
+from sipd.settings.sources import stored_form, stored_settings
+
+
+def restored(chosen):
+    return stored_settings(json.loads(to_json(provenance("run") | stored_form(chosen))), "run.json")
 
 
 def test_values_and_keys_as_people_type_them():
@@ -57,6 +62,7 @@ def test_values_and_keys_as_people_type_them():
         ({"population": "1,000"}, "thousands"),
         ({"population": 2.5}, "whole number"),
         ({"population": True}, "must be a number"),
+        ({"execution_error": 1e-160}, "at least 1e-20"),
         ({"seed": -1}, "seed = -1"),
         ({"rounds": 0}, "from 1 to"),
         ({"selection": "rulette"}, "did you mean roulette"),
@@ -113,6 +119,7 @@ def test_a_run_beyond_the_machines_memory_is_refused(monkeypatch):
         ({"reproduction": "rare-mutation"}, {"stop_at_fixation": True}),
         ({"selection": "tournament"}, {"intensity": 0}),
         ({"fitness": "exponential"}, {"baseline": 9}),
+        ({"reproduction": "replicator", "initial": "TFT,ALLD"}, {"first_move": 0}),
         ({}, {"cost": 2}),
         ({}, {"neighbours": 8}),
         ({}, {"tournament_size": 5}),
@@ -124,12 +131,20 @@ def test_a_setting_without_effect_gets_a_notice_and_has_none(mode, ignored):
     assert result.history.equals(sipd.run(seed=1, generations=20, **mode).history)
 
 
+@pytest.mark.parametrize("game", [{}, {"S": -1}, {"baseline": 0}])
+def test_intensity_without_a_baseline_is_said_to_cancel_out(game):
+    with pytest.warns(sipd.Notice, match="cancels out"):
+        result = sipd.run(seed=1, generations=20, intensity=4, **game)
+    assert result.history.equals(sipd.run(seed=1, generations=20, **game).history)
+
+
 def test_automatic_values_are_worked_out_anew():
     assert Settings(benefit=4, cost=1.5).game == (2.5, -1.5, 4, 0)
-    for one in (Settings(), from_dict(Settings().as_dict())):
+    for one in (Settings(), restored(Settings())):
         assert (one.baseline, one.crossover_rate) == (0, 1)
         assert one.replace(S=-2, intensity=3).baseline == 6
         assert one.replace(reproduction="moran").crossover_rate == 0
+    assert restored(Settings(benefit=3, baseline=1)).replace(intensity=0.01).baseline == 1
     assert "benefit" not in Settings(benefit=3).as_dict()
     assert burn_in_generation(Settings(burn_in=0.29, generations=100)) == 29
 
@@ -158,7 +173,7 @@ def test_any_value_is_accepted_or_gets_our_own_error(name, value):
     except sipd.InputError as error:
         assert name in str(error)
     else:
-        assert from_dict(json.loads(to_json(accepted.as_dict()))).as_dict() == accepted.as_dict()
+        assert restored(accepted).as_dict() == accepted.as_dict()
 
 
 def values_of(name):

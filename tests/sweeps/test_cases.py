@@ -46,6 +46,7 @@ def test_keywords_win_over_the_file(tmp_path):
     assert make_plan(path, {"cases": GAMES}).shape == (2,)
 
 
+@pytest.mark.filterwarnings("ignore:.*only carried along")
 def test_names_and_own_columns_stay_as_they_are(tmp_path):
     names = ["=1+1", "+a", "-b", "@c", "$x$ [red]", "007", "NA"]
     table = pd.DataFrame({"name": names, "T": range(4, 11), "note": "007", "year": 1984})
@@ -58,6 +59,7 @@ def test_names_and_own_columns_stay_as_they_are(tmp_path):
             assert_frame_equal(found[list(table)], table, check_dtype=False)
 
 
+@pytest.mark.filterwarnings("ignore:.*only carried along")
 def test_an_own_column_never_hides_a_result():
     assert set(cases._STATISTICS) == set(tables.ENTRIES)
     with pytest.warns(Notice, match="case_cooperation"):

@@ -34,7 +34,7 @@ CHI, PUNISHMENT, BEST, EXACT = 3, 1, (41 / 11, 21 / 11), 1e-12
 
 def _payoffs(opponents: list[Any]) -> pd.DataFrame:
     payoffs = tournament([EXTORTIONER, *opponents], rounds="inf").payoffs.to_numpy()
-    table = pd.DataFrame(opponents, columns=list(MemoryOne.genes))
+    table = pd.DataFrame(opponents, columns=list(MemoryOne._genes))
     return table.assign(extortioner_payoff=payoffs[0, 1:], opponent_payoff=payoffs[1:, 0])
 
 
@@ -43,7 +43,9 @@ def _run(seed: int) -> Findings:
     table = _payoffs([*np.ndindex(2, 2, 2, 2), *rng.random((1000, 4)).tolist()])
     mine, theirs = table["extortioner_payoff"], table["opponent_payoff"]
     residual = float((mine - PUNISHMENT - CHI * (theirs - PUNISHMENT)).abs().max())
-    built = float(np.abs(np.subtract(strategy("extortioner(3, 1/26)").row, EXTORTIONER.row)).max())
+    built = float(
+        np.abs(np.subtract(strategy("extortioner(3, 1/26)")._row, EXTORTIONER._row)).max()
+    )
     yielding = duel(EXTORTIONER, "ALLC", rounds="inf").payoffs
     mutual = duel(EXTORTIONER, replace(EXTORTIONER, first_move=1), rounds="inf").payoffs[0]
     sampled = tournament(
