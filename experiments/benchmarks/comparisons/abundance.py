@@ -69,7 +69,7 @@ def check():
     what = f"the other {cut.sum()}, which EGTtools rounds to 0"
     yield Agreement(what, "EGTtools", ours[cut].max(), CUT_OFF, "")
 
-    for intensity, allowed in ((0.01, 1e-12), (1.0, 1e-3)):
+    for intensity, allowed in ((0.01, 1e-12), (1.0, 1e-5)):
         shares = sipd.abundance("all", population=PLAYERS, intensity=intensity, **PURE, **DONATION)
         what = f"abundance of 16 strategies, intensity {intensity:g}"
         answers = [way(table, intensity) for way in WAYS.values()]

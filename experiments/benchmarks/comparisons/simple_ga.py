@@ -131,7 +131,7 @@ def prepare_search(search):
     return partial(search, GENERATIONS)
 
 
-def check(generations=40, runs=20):
+def check(generations=100, runs=20):
     def progress(search, runs):
         return estimate([np.log(search(generations, s)) for s in seeds(runs, search.__name__)])
 
