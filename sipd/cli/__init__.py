@@ -1,5 +1,7 @@
 """The command line."""
 
+import atexit
+import gc
 import re
 import sys
 import warnings
@@ -45,6 +47,8 @@ def _introduce(
 
 def main(argv: list[str] | None = None) -> int:
     """Run a command, and return its exit code. No failure that a user can cause is a traceback."""
+    if argv is None:  # the process is ours
+        _spare_the_collector()
     arguments = [_with_dashes(argument) for argument in (sys.argv[1:] if argv is None else argv)]
     with warnings.catch_warnings(), prompt_interrupts():
         warnings.simplefilter("always", Notice)
@@ -62,6 +66,12 @@ def main(argv: list[str] | None = None) -> int:
         except KeyboardInterrupt as interrupt:
             output.print_note(" ".join(["interrupted.", *getattr(interrupt, "__notes__", ())]))
             return 143 if isinstance(interrupt, Terminated) else 130
+
+
+def _spare_the_collector() -> None:
+    """Searching the libraries' objects for garbage, at the start and the end, slows short runs."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _dispatch(arguments: list[str]) -> int:

@@ -21,7 +21,7 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _KERNEL_OPTIONS = {**_OPTIONS, "nogil": True, "_nrt": False}
 
 
-def kernel(function: Function, *parts: Callable[..., Any]) -> Function:
+def kernel(function: Function, *parts: Callable[..., Any], inlined: bool = False) -> Function:
     """Compiled for any caller. Called from Python, it releases the GIL and is cached on disk.
 
     `parts` are the compiled functions that `function` holds in its closure, if any.
@@ -32,7 +32,13 @@ def kernel(function: Function, *parts: Callable[..., Any]) -> Function:
     def call(*arguments: Any) -> Any:
         return compiled(*arguments)
 
-    return _compile_as(call, function)
+    vars(call)["dispatcher"] = compiled
+    return _compile_as(call, function, inlined)
+
+
+def inline_kernel(function: Function) -> Function:
+    """A kernel that is copied into compiled callers, as passing its tuples outweighs its work."""
+    return kernel(function, inlined=True)
 
 
 def operator(function: Function) -> Function:
@@ -71,8 +77,8 @@ def allocating(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=True, **_OPTIONS)(function))
 
 
-def _compile_as(call: Callable[..., Any], function: Function) -> Function:
+def _compile_as(call: Callable[..., Any], function: Function, inlined: bool = False) -> Function:
     """Let compiled callers of `call` link straight to `function`, past the wrapper for Python."""
-    jit_options = {**_OPTIONS, "_nrt": False}
+    jit_options = {**_OPTIONS, "_nrt": False, "forceinline": inlined}
     overload(call, jit_options=jit_options, strict=False)(lambda *arguments: function)
     return cast(Function, call)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sipd.compiled.kernel import Array
+from sipd.compiled.shortcut import Shortcut
 from sipd.compiled.stream import stream_from
 from sipd.evolution.genome import decode, gene_lengths, make_genome
 from sipd.evolution.logbook import Logbook
@@ -33,6 +34,7 @@ class Engine(ABC):
     rule: Any
     population: Any
     edges: Array | None = None
+    _compiled_rule: Any = None  # for the kernel, where `rule` holds a user's functions
 
     def __init__(self, settings: Settings, logbook: Logbook) -> None:
         self.settings, self.logbook = settings, logbook
@@ -42,6 +44,7 @@ class Engine(ABC):
         self.rules = rules_of(settings)
         self.rng = np.random.default_rng(settings.seed)
         self.stream = stream_from(self.rng)
+        self._shortcut = Shortcut()
 
     def reproduce(self) -> None:
         self._run(REPRODUCE)
@@ -62,7 +65,8 @@ class Engine(ABC):
         self._run(EVERY_STAGE, generations)
 
     def _run(self, stages: int, generations: int = 1) -> None:
-        self.loop(self.rule, self.population, self.logbook, self.stream, stages, generations)
+        state = self._compiled_rule or self.rule, self.population, self.logbook, self.stream
+        self._shortcut.call(self.loop, state, stages, generations)
 
     @property
     @abstractmethod

@@ -61,9 +61,10 @@ class FiniteEngine(Engine):
         # A kernel cannot call a user's function, so then the rule's own source runs as Python,
         # and the kernel, which does the other stages, is handed a rule without such functions.
         own = [name for name in OPERATORS if callable(getattr(settings, name))]
-        self._stand_in = None
         if own:
-            self._stand_in = rule_for(settings.replace(**dict.fromkeys(own)), *circumstances)[0]
+            self._compiled_rule = rule_for(settings.replace(**dict.fromkeys(own)), *circumstances)[
+                0
+            ]
         self._sampler = Sampler(self.population, threads) if sampled else None
 
     @property
@@ -78,7 +79,7 @@ class FiniteEngine(Engine):
         return catalogue_of(self.genome), None if sampled else table_of(self.genome, self.rules)
 
     def reproduce(self) -> None:
-        if self._stand_in is None:
+        if self._compiled_rule is None:
             super().reproduce()
         else:
             with np.errstate(over="ignore"):  # the stream's words are meant to wrap around
@@ -91,7 +92,7 @@ class FiniteEngine(Engine):
             self._sampler.play(sampling_key(self.settings.seed, generation))
 
     def advance(self, generations: int) -> None:
-        if self._sampler is None and self._stand_in is None:
+        if self._sampler is None and self._compiled_rule is None:
             super().advance(generations)
             return
         for _ in range(generations):
@@ -101,10 +102,6 @@ class FiniteEngine(Engine):
             self.record()
             if has_fixed(self.logbook):
                 break
-
-    def _run(self, stages: int, generations: int = 1) -> None:
-        rule = self._stand_in or self.rule
-        self.loop(rule, self.population, self.logbook, self.stream, stages, generations)
 
     def accept_payoffs(self) -> None:
         if self.settings.reproduction in EVENT_RULES:

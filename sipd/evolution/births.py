@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from sipd.compiled.kernel import Array, inline, kernel
 from sipd.compiled.stream import below, uniform
 from sipd.ga.kernels.crossover import Crossover, cross
@@ -37,3 +39,10 @@ def copy_bits(source: Array, target: Array) -> None:
     """Copy chromosomes. Assigning slices compiles slowly and allocates."""
     for place in range(source.size):
         target.flat[place] = source.flat[place]
+
+
+@inline
+def copy_row(source: Array, row: int, target: Array, place: int) -> None:
+    """Copy one chromosome. Unsigned indices spare the test for negative ones."""
+    for locus in range(np.uint64(source.shape[1])):
+        target[np.uint64(place), locus] = source[np.uint64(row), locus]

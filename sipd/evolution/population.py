@@ -112,9 +112,12 @@ def _play_round_robin(population: Population) -> None:
 def _play_pairs(population: Population) -> None:
     pairs, species_of = population.fixtures.pairs, population.census.species_of
     open_books(population)
-    for pair in range(len(pairs)):
+    cooperation = 0.0  # a local sum stays in a register
+    for pair in range(np.uint64(len(pairs))):
         one, other = species_of[pairs[pair, 0]], species_of[pairs[pair, 1]]
-        credit(population, pair, meet(population.referee, population.census, one, other))
+        shares = meet(population.referee, population.census, one, other)
+        cooperation += credit(population, pair, shares)
+    population.cooperation[0] = cooperation
     close_books(population)
 
 
@@ -126,16 +129,19 @@ def open_books(population: Population) -> None:
 
 
 @inline
-def credit(population: Population, pair: int, shares: Shares) -> None:
-    """Enter one listed match. Against itself, a player takes the first seat's payoff."""
+def credit(population: Population, pair: int, shares: Shares) -> float:
+    """Enter one listed match, and return the cooperation of its seats.
+
+    Against itself, a player takes the first seat's payoff.
+    """
     fixtures = population.fixtures
     one, other = fixtures.pairs[pair, 0], fixtures.pairs[pair, 1]
     own, theirs = payoffs_of(shares, population.game)
     population.earnings[one] += own
     population.earnings[other] += theirs if one != other else 0.0
-    population.cooperation[0] += cooperation_of(shares) * (2 if one != other else 1)
     if len(fixtures.ledger):
         fixtures.ledger[pair, 0], fixtures.ledger[pair, 1] = own, theirs
+    return cooperation_of(shares) * (2 if one != other else 1)
 
 
 @inline
@@ -148,14 +154,15 @@ def close_books(population: Population) -> None:
 
 
 @kernel
-def credit_batch(population: Population, first: int, shares: Array) -> None:
-    """Enter the listed matches from number `first` on. Batches must come in order."""
+def credit_batch(population: Population, shares: Array, first: int, count: int) -> None:
+    """Enter `count` listed matches from number `first` on. Batches must come in order."""
     if first == 0:
         open_books(population)
-    for match in range(len(shares)):
+    for match in range(count):
         row = shares[match]
-        credit(population, first + match, (row[0], row[1], row[2], row[3]))
-    if first + len(shares) == len(population.fixtures.pairs):
+        outcome = (row[0], row[1], row[2], row[3])
+        population.cooperation[0] += credit(population, first + match, outcome)
+    if first + count == len(population.fixtures.pairs):
         close_books(population)
 
 

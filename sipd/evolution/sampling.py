@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from sipd.compiled.kernel import Array
+from sipd.compiled.shortcut import Shortcut
 from sipd.evolution.population import Population, credit_batch
 from sipd.game.sampled import LANES, lane_space, sample_matches
 
@@ -17,7 +18,7 @@ class Sampler:
     """Plays all listed pairs of one population. The result is the same for any `threads`."""
 
     def __init__(self, population: Population, threads: int) -> None:
-        self._population = population
+        self._population, self._shortcut = population, Shortcut()
         matches, rounds = len(population.fixtures.pairs), int(population.referee.rules.rounds)
         threads = max(min(threads, matches * rounds // _ROUNDS_A_THREAD, matches // LANES), 1)
         self._spaces = [lane_space() for _ in range(threads)]
@@ -27,12 +28,12 @@ class Sampler:
     def play(self, key: np.uint64) -> None:
         """Score the population, whose census must be current, with the draws that `key` gives."""
         population = self._population
-        strategies = population.census.strategies[population.census.species_of]
+        strategies = population.census.strategies.take(population.census.species_of, axis=0)
         matches = len(population.fixtures.pairs)
         for first in range(0, matches, len(self._shares)):
             shares = self._shares[: matches - first]
             self._sample(strategies, key, first, shares)
-            credit_batch(population, first, shares)
+            self._shortcut.call(credit_batch, (population, self._shares), first, len(shares))
 
     def _sample(self, strategies: Array, key: np.uint64, first: int, shares: Array) -> None:
         pairs = self._population.fixtures.pairs[first : first + len(shares)]

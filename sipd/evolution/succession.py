@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline, kernel, subroutine
+from sipd.compiled.kernel import Array, inline, inline_kernel, subroutine
 from sipd.compiled.stream import random_word
-from sipd.evolution.births import copy_bits
+from sipd.evolution.births import copy_row
 from sipd.evolution.census import identify
 from sipd.evolution.network import Network, around
 from sipd.evolution.population import Population
@@ -29,7 +29,7 @@ def make_rematch(network: Network) -> Rematch:
     return Rematch(np.empty((most, 2), np.uint32), np.empty((most, 4)), lane_space())
 
 
-@kernel
+@inline_kernel
 def succeed(
     population: Population,
     network: Network,
@@ -41,7 +41,7 @@ def succeed(
     """Put the one row of `child` in a player's place."""
     census = population.census
     old, new = census.species_of[player], identify(census, child, 0)
-    copy_bits(child[0], population.chromosomes[player])
+    copy_row(child, 0, population.chromosomes, player)
     census.species_of[player] = new
     if not len(population.fixtures.pairs):
         _shift_earnings(population, old, new)
@@ -57,7 +57,7 @@ def _shift_earnings(population: Population, old: int, new: int) -> None:
     census, earnings, game = population.census, population.earnings, population.game
     arrived = census.counts[new] == 0
     earned = 0.0
-    for species in range(census.size[0]):
+    for species in range(np.uint32(census.size[0])):
         if census.counts[species] or species == new:
             own, gained = payoffs_of(meet(population.referee, census, new, species), game)
             lost = payoffs_of(meet(population.referee, census, old, species), game)[1]

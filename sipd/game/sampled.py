@@ -1,23 +1,23 @@
-"""Matches in which every move is drawn, 64 side by side in the lanes of vector registers.
+"""Matches in which every move is drawn, 32 side by side in the lanes of vector registers.
 
-Each match has its own xoshiro128++ generator, seeded from a key and the match's number, so its
+Each match has its own xoshiro128+ generator, seeded from a key and the match's number, so its
 result does not depend on which lane, batch or thread plays it. A move compares 31 random bits
-with a threshold: chances of 0 and 1 are exact, and any other is off by at most 2⁻³².
+with a threshold: chances of 0 and 1 are exact, and any other is off by at most 2⁻³². The
+generator's weak lowest bits matter only when all higher ones equal the threshold's.
 """
 
 import hashlib
-import math
 from typing import Any
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, inline, kernel, subroutine
+from sipd.compiled.kernel import Array, inline, kernel, merged, subroutine
 from sipd.compiled.memory import aligned_empty
 from sipd.compiled.stream import GOLDEN, scramble
 from sipd.game.exact import row_at
 from sipd.game.rules import Rules, real_moves
 
-LANES = 64
+LANES = 32
 # One flat array with fixed offsets: the compiler vectorises only if it can see that they differ.
 _S0, _S1, _S2, _S3, _MOVE1, _MOVE2, _SUM1, _SUM2, _SUM_BOTH = range(0, 9 * LANES, LANES)
 _REPLIES1, _REPLIES2, _SIZE = 9 * LANES, 13 * LANES, 17 * LANES
@@ -49,15 +49,21 @@ def sample_matches(
     lanes, sums = space
     for first in range(0, len(pairs), LANES):
         used = min(LANES, len(pairs) - first)
+        reactive = True
         for lane in range(used):
             _seed(lanes, lane, key, first_number + first + lane)
             for side in range(2):
-                chances = real_moves(row_at(strategies, pairs[first + lane, side]), rules)[0]
+                chances = row_at(strategies, pairs[first + lane, side])
+                if rules.execution_error or rules.perception_error:
+                    chances = real_moves(chances, rules)[0]
                 _seat(lanes, lane, side, chances)
-        if rules.discount == 1:
-            total = _play_plain(lanes, int(rules.rounds), sums)
-        else:
+                reactive &= chances[0] == chances[2] and chances[1] == chances[3]
+        if rules.discount < 1:
             total = _play_discounted(lanes, int(rules.rounds), rules.discount, sums)
+        elif reactive:  # compiled apart, without the replies to a player's own move
+            total = _play_plain(lanes, int(rules.rounds), True, sums)
+        else:
+            total = _play_plain(lanes, int(rules.rounds), False, sums)
         for lane in range(used):
             one, other, both = sums[lane], sums[LANES + lane], sums[2 * LANES + lane]
             shares[first + lane, 0] = both / total
@@ -88,7 +94,7 @@ def _seat(lanes: Array, lane: int, side: int, chances: tuple[float, ...]) -> Non
 
 @inline
 def _threshold(chance: float) -> Any:
-    return u32(math.floor(chance * 2.0**31 + 0.5))
+    return u32(int(chance * 2.0**31 + 0.5))
 
 
 @inline
@@ -109,7 +115,7 @@ def _rotated(word: Any, places: int) -> Any:
 @inline
 def _next(state: Any) -> Any:
     a, b, c, d = state
-    draw = u32(u32(_rotated(u32(a + d), 7) + a) >> u32(1))
+    draw = u32(u32(a + d) >> u32(1))
     c, d = u32(c ^ a), u32(d ^ b)
     return draw, (u32(a ^ d), u32(b ^ c), u32(c ^ u32(b << u32(9))), _rotated(d, 11))
 
@@ -126,28 +132,29 @@ def _blend(move: Any, after_c: Any, after_d: Any) -> Any:
 
 
 @inline
-def _reply(lanes: Array, at: int, own: Any, other: Any) -> Any:
+def _reply(lanes: Array, at: int, own: Any, other: Any, reactive: bool) -> Any:
     cc, cd, dc, dd = lanes[at], lanes[at + LANES], lanes[at + 2 * LANES], lanes[at + 3 * LANES]
+    own = u32(own | u32(u32(0) - u32(reactive)))
     return _blend(own, _blend(other, cc, cd), _blend(other, dc, dd))
 
 
 @inline
-def _play_round(lanes: Array, lane: int) -> tuple[Any, Any]:
+def _play_round(lanes: Array, lane: int, reactive: bool) -> tuple[Any, Any]:
     """Draw one lane's next moves, and return those that they answer."""
     one, other = lanes[_MOVE1 + lane], lanes[_MOVE2 + lane]
     draw1, state = _next(_state(lanes, lane))
     draw2, state = _next(state)
     _store(lanes, lane, state)
-    lanes[_MOVE1 + lane] = _move(draw1, _reply(lanes, _REPLIES1 + lane, one, other))
-    lanes[_MOVE2 + lane] = _move(draw2, _reply(lanes, _REPLIES2 + lane, other, one))
+    lanes[_MOVE1 + lane] = _move(draw1, _reply(lanes, _REPLIES1 + lane, one, other, reactive))
+    lanes[_MOVE2 + lane] = _move(draw2, _reply(lanes, _REPLIES2 + lane, other, one, reactive))
     return one, other
 
 
-@subroutine
-def _play_plain(lanes: Array, rounds: int, sums: Array) -> float:
+@merged
+def _play_plain(lanes: Array, rounds: int, reactive: bool, sums: Array) -> float:
     for _ in range(rounds):
         for lane in range(LANES):
-            one, other = _play_round(lanes, lane)
+            one, other = _play_round(lanes, lane, reactive)
             lanes[_SUM1 + lane] = u32(lanes[_SUM1 + lane] - one)
             lanes[_SUM2 + lane] = u32(lanes[_SUM2 + lane] - other)
             lanes[_SUM_BOTH + lane] = u32(lanes[_SUM_BOTH + lane] - u32(one & other))
@@ -163,7 +170,7 @@ def _play_discounted(lanes: Array, rounds: int, discount: float, sums: Array) ->
     weight, total = 1.0, 0.0
     for _ in range(rounds):
         for lane in range(LANES):
-            one, other = _play_round(lanes, lane)
+            one, other = _play_round(lanes, lane, False)
             sums[lane] -= weight * np.int32(one)
             sums[LANES + lane] -= weight * np.int32(other)
             sums[2 * LANES + lane] -= weight * np.int32(one & other)

@@ -42,8 +42,15 @@ def test_lanes_batches_and_keys_are_independent(rounds):
     other_key = sample(rows, batches * LANES, rounds, 1, 0, 0, key=sampling_key(1, 1)) @ GAME
     series = np.hstack([lanes, np.roll(lanes, 1, axis=0), other_key.reshape(lanes.shape)])
     z = np.corrcoef(series.T)[np.triu_indices(3 * LANES, 1)] * math.sqrt(batches)
-    assert np.abs(z).max() < 5.5  # the largest of 18,336 normal draws exceeds it once in 1,400
+    assert np.abs(z).max() < 5.5  # the largest of 4,560 normal draws exceeds it once in 5,800
     assert z.std() == pytest.approx(1, abs=0.05)
+
+
+def test_reactive_players_draw_alike_beside_memory_one_players():
+    rows, pairs = np.array(REACTIVE + MEMORY_ONE, float), np.uint32([[0, 1], [2, 3]])
+    shares, rules = np.empty((2, 4)), Rules(50.0, 1.0, 0.0, 0.0)
+    sample_matches(rows, pairs, rules, sampling_key(1), 0, lane_space(), shares)
+    assert (shares[0] == sample(REACTIVE, 1, *rules)[0]).all()
 
 
 def test_a_match_does_not_depend_on_its_lane():

@@ -10,7 +10,7 @@ import numpy as np
 
 from sipd.compiled.kernel import Array, inline, merged
 from sipd.compiled.stream import below, uniform
-from sipd.evolution.births import Heredity, copy_bits, recombine, recombines
+from sipd.evolution.births import Heredity, copy_row, recombine, recombines
 from sipd.evolution.fitness import Fitness
 from sipd.evolution.lottery import (
     NOBODY,
@@ -78,7 +78,7 @@ def reproduce(rule: Events, population: Population, stream: Array) -> None:
             mate = place if rule.kind == FERMI else _draw_parent(rule, population, place, stream)
             recombine(rule.heredity, chromosomes, parent, mate, child, stream)
         else:
-            copy_bits(chromosomes[parent], child[0])
+            copy_row(chromosomes, parent, child, 0)
         mutate(rule.heredity.mutation, child, stream)
 
         if (copied and population.fixtures.sampled) or not same_bits(child[0], chromosomes[place]):
@@ -100,7 +100,7 @@ def _compare(rule: Events, population: Population, stream: Array) -> tuple[int, 
     if model == NOBODY:
         return learner, learner
     gain = payoff_now(population, model) - payoff_now(population, learner)
-    odds_against = math.exp(min(-rule.lottery.fitness.intensity * gain, 700.0))
+    odds_against = math.exp(min(-rule.lottery.fitness.intensity * gain, 700.0)) if gain else 1.0
     return learner, model if uniform(stream) * (1 + odds_against) < 1 else learner
 
 

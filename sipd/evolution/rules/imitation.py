@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipd.compiled.kernel import Array, merged, subroutine
+from sipd.compiled.kernel import Array, inline, merged
 from sipd.compiled.stream import below
-from sipd.evolution.births import Heredity, copy_bits, recombine, recombines
+from sipd.evolution.births import Heredity, copy_bits, copy_row, recombine, recombines
 from sipd.evolution.network import Network, around
 from sipd.evolution.population import Population
 from sipd.ga.kernels.mutation import mutate
@@ -37,7 +37,8 @@ def make_imitation(
 def reproduce(rule: Imitation, population: Population, stream: Array) -> None:
     chromosomes, payoffs = population.chromosomes, population.payoffs
     copy_bits(chromosomes, rule.children)
-    best, leaders = _find_leaders(payoffs, rule.everybody, rule.tolerance, rule.leaders)
+    everybody = rule.everybody[: 0 if len(rule.network.starts) else len(payoffs)]
+    best, leaders = _find_leaders(payoffs, everybody, rule.tolerance, rule.leaders)
     for player in range(len(chromosomes)):
         if len(rule.network.starts):
             neighbours = rule.network.neighbours[around(rule.network, player)]
@@ -48,12 +49,12 @@ def reproduce(rule: Imitation, population: Population, stream: Array) -> None:
             if recombines(rule.heredity, stream):
                 recombine(rule.heredity, chromosomes, model, player, child, stream)
             else:
-                copy_bits(chromosomes[model], child[0])
+                copy_row(chromosomes, model, child, 0)
     mutate(rule.heredity.mutation, rule.children, stream)
     copy_bits(rule.children, chromosomes)
 
 
-@subroutine
+@inline
 def _find_leaders(
     payoffs: Array, rivals: Array, tolerance: float, leaders: Array
 ) -> tuple[float, int]:

@@ -65,21 +65,24 @@ def mutate(mutation: Mutation, chromosomes: Array, stream: Array) -> None:
     elif mutation.kind == COUNT:
         _flip_count(chromosomes, mutation.rate, stream)
     elif mutation.kind == BITFLIP:
-        bit = _gap(mutation, stream)
+        bit = _gap(mutation, rows * length, stream)
         while bit < rows * length:
             chromosomes[bit // length, bit % length] ^= 1
-            bit += 1 + _gap(mutation, stream)
+            bit += 1 + _gap(mutation, rows * length - bit, stream)
     else:
-        row = _gap(mutation, stream)
+        row = _gap(mutation, rows, stream)
         while row < rows:
             _change(mutation, chromosomes[row], stream)
-            row += 1 + _gap(mutation, stream)
+            row += 1 + _gap(mutation, rows - row - 1, stream)
 
 
 @inline
-def _gap(mutation: Mutation, stream: Array) -> int:
+def _gap(mutation: Mutation, left: int, stream: Array) -> int:
     """How many are spared before the next is hit: one draw a mutation instead of one a bit."""
-    return int(min(2.0**60, math.log(1 - uniform(stream)) * mutation.gap_scale))
+    draw = uniform(stream)
+    if draw > 1.001 * left * mutation.rate:  # surely all that are left, so no logarithm is needed
+        return left
+    return int(min(2.0**60, math.log(1 - draw) * mutation.gap_scale))
 
 
 @subroutine
